@@ -12,6 +12,7 @@ dependencies:
   - ipywidgets>=8.1
   - jupyterlab>=4.3
   - matplotlib-base>=3.9
+  - numba>=0.61
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
@@ -22,6 +23,7 @@ dependencies:
   - scipy>=1.15
   - statsmodels>=0.14
   - tomlkit>=0.13
+  - tqdm>=4.66
   - typer>=0.15
   # For the tests
   - hypothesis>=6.100
@@ -32,5 +34,6 @@ dependencies:
   - pyyaml>=6.0
   - pip
   - pip:
+      - openseespy>=3.7
       - playwright>=1.48 # conda-forge's package of this name lacks the Python library
       - -e .

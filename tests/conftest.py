@@ -1,4 +1,5 @@
 import os
+import runpy
 import socket
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import urllib.error
 import urllib.request
 import uuid
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -35,6 +37,22 @@ def external():
         return folder / name
 
     return find
+
+
+@pytest.fixture(scope="session")
+def peer():
+    """Loads a module of independent solvers from tests/benchmarks."""
+
+    @cache
+    def load(name):
+        try:
+            return SimpleNamespace(
+                **runpy.run_path(str(ROOT / "tests" / "benchmarks" / f"{name}.py"))
+            )
+        except RuntimeError as error:  # OpenSeesPy's own, where BLAS or LAPACK is missing
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name}: {error}")
+
+    return load
 
 
 @pytest.fixture

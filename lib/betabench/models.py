@@ -27,6 +27,15 @@ class Input:
     options: tuple[str, ...] = ()
     default: float | str | None = None
     whole: bool = False
+    spell: Callable[[str], str] | None = None  # admits more than `options`, which then describe it
+
+    def option(self, text: str) -> str:
+        # 1.0 is how a spreadsheet or a formula writes the option 1.
+        return (
+            self.spell(text)
+            if self.spell
+            else checks.choice(self.name, text.removesuffix(".0"), self.options)
+        )
 
     @property
     def allowed(self) -> str:
@@ -38,9 +47,8 @@ class Input:
             texts = np.asarray(values).astype(str)
             spelt = np.full(texts.shape, "", dtype=object)
             for text in np.unique(texts):
-                try:  # 1.0 is how a spreadsheet or a formula writes the option 1
-                    option = checks.choice(self.name, text.removesuffix(".0"), self.options)
-                    spelt[texts == text] = option
+                try:
+                    spelt[texts == text] = self.option(str(text))
                 except InputError as error:
                     remarks.fail(texts == text, str(error))
             return spelt.astype(str)
@@ -66,6 +74,12 @@ class Evaluation(Result):
     def columns(self) -> dict[str, Array]:
         named = {**self.outputs, "status": self.status, "message": self.message}
         return {name: np.ravel(value) for name, value in named.items()}
+
+
+def evaluated(remarks: Remarks, **outputs: ArrayLike) -> Evaluation:
+    """What a model's function returns when it has no result record of its own."""
+    blanked = {name: remarks.blank(values) for name, values in outputs.items()}
+    return Evaluation(outputs=blanked, bad_input=np.zeros_like(remarks.failed), **remarks.fields())
 
 
 @dataclass(frozen=True)
@@ -107,6 +121,7 @@ class Model:
         if valid.any():
             cases = {name: np.broadcast_to(v, valid.shape)[valid] for name, v in values.items()}
             result = self.function(**cases)
+            named = result.outputs if isinstance(result, Evaluation) else {}
             for name, column in (outputs | labels).items():
-                column[valid] = getattr(result, name)
+                column[valid] = named[name] if name in named else getattr(result, name)
         return Evaluation(outputs=outputs, bad_input=~valid, **labels)

@@ -40,6 +40,12 @@ class Remarks:
             picked = (status == STATUSES[level]) & np.asarray(where)
             self._add(level, picked, prefix + "{text}", {"text": other.message})
 
+    def adopt_at(self, other: "Result", rows: ArrayLike) -> None:
+        """As `adopt`, for a result of only these flat `rows` of the batch."""
+        status, message = (np.full(self._level.shape, text, dtype=object) for text in (OK, ""))
+        status.flat[np.asarray(rows)], message.flat[np.asarray(rows)] = other.status, other.message
+        self.adopt(Result(status=status, message=message))
+
     def _add(self, level: int, where: ArrayLike, text: str, values: Mapping[str, Any]) -> None:
         if not np.any(where):
             return

@@ -1,4 +1,4 @@
-"""`make bench`: speed as ratios to OpenTURNS in the same run, on one core."""
+"""`make bench`: speed as ratios to a peer in the same run, on one core."""
 
 import os
 
@@ -6,49 +6,18 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", OPENTURNS_NUM_T
 
 import platform
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 import tracemalloc
 from pathlib import Path
 
 import numpy as np
 import peer
+from fire import bench_fire_column, bench_fire_explorer, bench_fire_heating, bench_fire_study
+from measure import missed, peak_megabytes, report, timed
 from problem import ours, situations
 
 from betabench.reliability import form, monte_carlo
-
-missed = []
-
-
-def timed(work, repeats=1):
-    """The median time in seconds, and the last answer."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        answer = work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times), answer
-
-
-def report(name, value, unit="", *, at_least=None, at_most=None):
-    met = (at_least is None or value >= at_least) and (at_most is None or value <= at_most)
-    goal = f"≥ {at_least:g}" if at_least else f"≤ {at_most:g}" if at_most else ""
-    verdict = f"target {goal}: {'met' if met else 'MISSED'}" if goal else ""
-    print(f"{name:<62}{value:>10.4g} {unit:<4} {verdict}", flush=True)
-    if not met:
-        missed.append(name)
-
-
-def peak_megabytes(code):
-    """The peak resident memory of a new process that runs `code` (Linux)."""
-    script = (
-        f"from problem import *; from betabench.reliability import *; {code}\n"
-        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    )
-    output = subprocess.check_output([sys.executable, "-c", script], cwd=Path(__file__).parent)
-    return int(output) * 1024 / 1e6
 
 
 def bench_form():
@@ -175,7 +144,9 @@ if __name__ == "__main__":
     print(
         f"{platform.machine()}, Python {platform.python_version()}, OpenTURNS {peer.ot.__version__}"
     )
-    for bench in (bench_form, bench_scaling, bench_monte_carlo, bench_calibration, bench_explorer):
-        if not sys.argv[1:] or bench.__name__.removeprefix("bench_") in sys.argv[1:]:
+    benches = (bench_form, bench_scaling, bench_monte_carlo, bench_calibration, bench_explorer)
+    benches += (bench_fire_column, bench_fire_heating, bench_fire_study, bench_fire_explorer)
+    for bench in benches:
+        if bench.__name__.removeprefix("bench_").startswith(tuple(sys.argv[1:]) or ""):
             bench()
     sys.exit(f"missed {len(missed)} targets" if missed else 0)

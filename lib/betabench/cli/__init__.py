@@ -7,7 +7,17 @@ from typing import Annotated
 import typer
 
 from betabench import __version__
-from betabench.cli import assess, calibrate, evaluate, figures, lab, meeting, reliability, verify
+from betabench.cli import (
+    assess,
+    calibrate,
+    evaluate,
+    figures,
+    lab,
+    meeting,
+    recompute,
+    reliability,
+    verify,
+)
 from betabench.cli.output import BAD_INPUT, tell
 from betabench.errors import InputError
 
@@ -28,6 +38,7 @@ for command in (
     assess.assess,
     meeting.meeting,
     figures.figures,
+    recompute.recompute,
 ):
     app.command()(command)
 

@@ -36,7 +36,7 @@ def model_functions(models: Iterable[Model]) -> dict[str, Builtin]:
             for item in model.inputs:
                 text = texts[keywords.index(item.name)] if item.name in keywords else None
                 if text is not None and item.options:
-                    checks.choice(item.name, text, item.options)
+                    item.option(text)
 
         def function(output: str, /, **inputs: Any) -> Any:
             return np.asarray(

@@ -21,7 +21,7 @@ MAX_BYTES = 200_000_000
 MAX_COLUMNS = 1000
 _HEADER_WITHIN = 50
 _DELIMITERS = (",", ";", "\t", "|")
-_UNIT = re.compile(r"[\[(].*[\])]|[-–—%]|(mm|m|MPa|GPa|N/mm[2²]|k?N|kN/?m|°C|min|s)")
+_UNIT = re.compile(r"[\[(].*[\])]|[-–—%]|(mm|m|MPa|GPa|N/mm[2²]|k?N|kN/?m|°[CF]|K|h|min|s)")
 _SPREADSHEET_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 Cell = str | float
@@ -213,8 +213,13 @@ def _is_units_row(row: list[Cell]) -> bool:
 
 def _check_units(source: str, headers: list[str], line: int, units: list[Cell]) -> None:
     for header, cell in zip(headers, units, strict=False):
-        unit = as_text(cell).strip("[]() ").casefold()
-        for family in ({"mm", "cm", "m", "in"}, {"mpa", "gpa", "ksi", "psi"}):
+        unit = as_text(cell).strip("[]() °").casefold()
+        for family in (
+            {"mm", "cm", "m", "in"},
+            {"mpa", "gpa", "ksi", "psi"},
+            {"s", "min", "h"},
+            {"c", "k", "f"},
+        ):
             named = _key(header).rpartition("_")[2]
             if "_per_" not in header and {named, unit} <= family and named != unit:
                 raise InputError(f"{source}, row {line}: {header} is given in {cell}; convert it")

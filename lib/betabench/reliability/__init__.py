@@ -7,6 +7,7 @@ from betabench.reliability.importance import importance_sampling
 from betabench.reliability.inverse import inverse_form
 from betabench.reliability.pointwise import Pointwise
 from betabench.reliability.problem import Problem
+from betabench.reliability.reduction import mdrm
 from betabench.reliability.sampling import monte_carlo, sample, simulate
 from betabench.reliability.second_order import sorm
 from betabench.reliability.sensitivity import beta_sensitivities
@@ -58,6 +59,7 @@ __all__ = [
     "importance_sampling",
     "inverse_form",
     "latin_hypercube",
+    "mdrm",
     "monte_carlo",
     "mvfosm",
     "parallel",

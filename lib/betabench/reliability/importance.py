@@ -12,7 +12,8 @@ from betabench.reliability.first_order import surface_points
 from betabench.reliability.mixture import Component, Mixture, fitted_components
 from betabench.reliability.problem import Problem
 from betabench.reliability.sampling import BLOCK
-from betabench.reliability.streams import in_order, stream
+from betabench.reliability.streams import stream
+from betabench.threads import in_order
 
 _ORIGIN_SHARE = 0.05  # keeps every weight below 20
 _FAILURES_KEPT = 6000

@@ -7,7 +7,7 @@ import numpy as np
 from betabench import checks
 from betabench.checks import Array
 from betabench.reliability.problem import Function, arguments_of
-from betabench.reliability.streams import in_order
+from betabench.threads import in_order
 
 _FAILURES_KEPT = 100
 

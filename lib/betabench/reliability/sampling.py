@@ -13,8 +13,9 @@ from betabench.checks import Array
 from betabench.errors import InputError
 from betabench.reliability.estimate import SamplingResult, binomial_interval, sampling_result
 from betabench.reliability.problem import Function, Problem, Variables, as_problem
-from betabench.reliability.streams import in_order, stream
+from betabench.reliability.streams import stream
 from betabench.results import Remarks, Result
+from betabench.threads import in_order
 
 BLOCK = 2**14  # fixed, because each block has its own random stream
 DESIGNS = ("random", "lhs", "sobol")

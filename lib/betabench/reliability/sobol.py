@@ -2,7 +2,8 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import combinations
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -28,6 +29,7 @@ class SobolResult(Result):
     total: Mapping[str, float]
     total_error: Mapping[str, float]
     evaluations: int
+    second: Mapping[tuple[str, str], float] = field(default_factory=dict)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each variable."""
@@ -44,10 +46,12 @@ def sobol_indices(
     *,
     samples: int = 8192,
     seed: int = 0,
+    pairs: bool = False,
 ) -> SobolResult:
     """Saltelli's scheme on independent variables, in samples·(n + 2) evaluations.
 
     `samples` is rounded up to a power of two, which a Sobol sequence needs for its balance.
+    pairs: also give `second`, the index of each pair, for twice the evaluations.
     """
     from SALib.analyze.sobol import analyze
     from SALib.sample.sobol import sample
@@ -64,7 +68,7 @@ def sobol_indices(
     seed = checks.count("seed", seed, 0)
     n, names = problem.dimension, problem.names
     cube = {"num_vars": n, "names": list(names), "bounds": [[0.0, 1.0]] * n}
-    points = sample(cube, samples, calc_second_order=False, seed=seed)
+    points = sample(cube, samples, calc_second_order=pairs, seed=seed)
     y = problem.evaluate(ndtri(np.clip(points, 1e-12, 1 - 1e-12)).T[..., None])[:, 0]
 
     remarks = Remarks()
@@ -76,7 +80,7 @@ def sobol_indices(
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FutureWarning)
             # Some SALib releases take seed 0 for "no seed".
-            indices = analyze(cube, y, calc_second_order=False, seed=seed + 1)
+            indices = analyze(cube, y, calc_second_order=pairs, seed=seed + 1)
         widest = max(indices["S1_conf"].max(), indices["ST_conf"].max())
         text = f"too few samples: an index is only known to ±{widest:.2f}"
         remarks.warn(widest > _WIDEST_INTERVAL, text)
@@ -84,7 +88,9 @@ def sobol_indices(
     def by_name(key: str) -> dict[str, float]:
         return dict(zip(names, indices[key], strict=True))
 
+    both = indices.get("S2", np.full((n, n), np.nan))
     return SobolResult(
+        second={(names[i], names[j]): both[i, j] for i, j in combinations(range(n), 2) if pairs},
         first=by_name("S1"),
         first_error=by_name("S1_conf"),
         total=by_name("ST"),

@@ -1,18 +1,10 @@
 """Random numbers that depend on the seed, and not on how the work is shared out."""
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
 from math import prod
-from typing import TypeVar
 
 import numpy as np
 
-from betabench import checks
 from betabench.checks import Array
-
-_Item = TypeVar("_Item")
-_Value = TypeVar("_Value")
 
 
 def stream(seed: int, *key: int) -> np.random.Generator:
@@ -31,17 +23,3 @@ def standard_normals(rng: np.random.Generator, *shape: int, dtype: type = float)
     angle = np.float32(2 * np.pi) * rng.random(pairs, dtype=np.float32)
     both: Array = np.concatenate([radius * np.cos(angle), radius * np.sin(angle)], dtype=dtype)
     return both[: prod(shape)].reshape(shape)
-
-
-def in_order(
-    work: Callable[[_Item], _Value], items: Iterable[_Item], threads: int
-) -> Iterator[_Value]:
-    """`map` on several threads, with a bounded queue."""
-    threads = checks.count("threads", threads)
-    if threads == 1:
-        yield from map(work, items)
-        return
-    items = iter(items)
-    with ThreadPoolExecutor(threads) as pool:
-        while queued := list(islice(items, 16 * threads)):
-            yield from pool.map(work, queued)

@@ -9,7 +9,8 @@ from betabench import checks
 from betabench.checks import Array
 from betabench.reliability.estimate import Estimate, SamplingResult, for_each_situation
 from betabench.reliability.problem import Problem
-from betabench.reliability.streams import in_order, standard_normals, stream
+from betabench.reliability.streams import standard_normals, stream
+from betabench.threads import in_order
 
 RUNS = 10
 _CHAIN = 10  # each level keeps one sample in so many

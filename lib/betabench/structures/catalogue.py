@@ -4,8 +4,18 @@ from collections.abc import Callable, Mapping, Sequence
 
 from betabench.ledger import Row
 from betabench.models import Model
+from betabench.structures.fire_columns import fire_models
+from betabench.structures.fire_columns import models as column_models
+from betabench.structures.fire_columns import verification as fire_verification
 from betabench.structures.plates import models as plate_models
 from betabench.structures.plates import verification as plate_verification
 
-MODELS: Mapping[str, Model] = {model.name: model for model in plate_models.MODELS}
-LEDGERS: Mapping[str, Callable[[], Sequence[Row]]] = {"plates": plate_verification.ledger}
+MODELS: Mapping[str, Model] = {
+    model.name: model
+    for module in (plate_models, fire_models, column_models)
+    for model in module.MODELS
+}
+LEDGERS: Mapping[str, Callable[[], Sequence[Row]]] = {
+    "plates": plate_verification.ledger,
+    "fire": fire_verification.ledger,
+}

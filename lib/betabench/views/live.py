@@ -32,7 +32,7 @@ class View:
     """All that an explorer shows for one setting of its controls. What it omits is blank."""
 
     data: dict[str, Columns] = field(default_factory=dict)
-    numbers: dict[str, float] = field(default_factory=dict)
+    numbers: dict[str, Any] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     caption: str = ""
@@ -45,14 +45,19 @@ class Explorer(ABC):
     The plots are Bokeh's own, fed through data sources: see docs/architecture.md for why.
     """
 
-    def __init__(self, widgets: Mapping[str, Any], titles: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        widgets: Mapping[str, Any],
+        titles: Mapping[str, str],
+        formats: Mapping[str, str] | None = None,
+    ) -> None:
         self.widgets = widgets
         self.controls = {name: widget.value for name, widget in widgets.items()}
         self.view = View()
         self.sources: dict[str, Any] = {}
         self.layout: Any = None
         self._plots: list[Any] = []
-        self._titles, self._setting = titles, False
+        self._titles, self._formats, self._setting = titles, formats, False
         # Not Panel's HTML pane, which asks the internet for stylesheets on each update.
         self.readout, self.remarks, self.details = (
             Div(sizing_mode="stretch_width", disable_math=True, stylesheets=[_FULL_WIDTH], margin=0)
@@ -107,7 +112,9 @@ class Explorer(ABC):
             source.data = dict(view.data.get(name) or {column: [] for column in source.data})
         caption = f'<div role="status" style="{_CAPTION}">{escape(view.caption)}</div>'
         alerts = boxes(view.errors, "alert")
-        self.readout.text = cards(self._titles, view.numbers) + (alerts or caption)
+        self.readout.text = cards(self._titles, view.numbers, formats=self._formats) + (
+            alerts or caption
+        )
         self.remarks.text = boxes(view.notes, "note")
         self.details.text = view.details
         if self._plots:
@@ -186,13 +193,18 @@ def boxes(texts: Iterable[str], role: str, size: float = 12.5) -> str:
     return f'<div role="{role}" style="{style}">{lines}</div>' if lines else ""
 
 
-def cards(titles: Mapping[str, str], numbers: Mapping[str, float], scale: float = 1) -> str:
+def cards(
+    titles: Mapping[str, str],
+    numbers: Mapping[str, float],
+    scale: float = 1,
+    formats: Mapping[str, str] | None = None,
+) -> str:
     def card(name: str, title: str) -> str:
         value = numbers.get(name, float("nan"))
         return (
             '<div style="flex:1;padding:5px 10px;background:#eef4f9;color:#222;border-radius:4px">'
             f'<div class="number-{name}" style="font-size:{22 * scale}px;font-weight:600">'
-            f"{'–' if value != value else format(value, '.3f')}</div>"
+            f"{'–' if value != value else format(value, (formats or {}).get(name, '.3f'))}</div>"
             f'<div style="font-size:{11.5 * scale}px">{escape(title)}</div></div>'
         )
 

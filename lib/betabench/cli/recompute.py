@@ -1,0 +1,28 @@
+"""`betabench recompute`."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def recompute(
+    topic: Annotated[str, typer.Argument(help="A publication with computed data: fire.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Gets the files.")],
+) -> None:
+    """Rerun a long study whose results come with betabench, on all cores."""
+    from tqdm import tqdm
+
+    from betabench import checks
+    from betabench.files.storage import write_atomically
+    from betabench.structures.fire_columns.recompute import recompute as fire
+
+    def progress(items: Iterable[Any], total: int, name: str) -> Iterable[Any]:
+        return tqdm(items, desc=name, total=total, mininterval=1)
+
+    study = {"fire": fire}[checks.choice("topic", topic, ["fire"])]
+    write_atomically(out / ".writable", b"")  # find out now, and not after half an hour
+    (out / ".writable").unlink()
+    for path in study(out, progress):
+        print(path, flush=True)

@@ -1,0 +1,181 @@
+"""The uniform temperature of a bare or protected steel member. EN 1993-1-2, 4.2.5."""
+
+from dataclasses import dataclass, field, fields
+from math import ceil, prod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.errors import InputError
+from betabench.fire import kernel
+from betabench.fire.curves import Fire, GasCurve, ParametricFire, Phases, gas_in
+from betabench.results import Remarks, Result
+from betabench.threads import in_chunks
+
+STEP_S = 5.0  # the longest that 4.2.5.1(4) allows
+DENSITY = 7850.0  # kg/m³
+HOTTEST_C = 1200.0  # where the standard's properties of steel end
+_STEFAN_BOLTZMANN = 5.67e-8  # W/(m² K⁴)
+_MOST_STORAGE = 15_000.0  # J/(kg K): φ of about 30, where Eq. 4.27's exp(φ/10) has run away
+_MOST_KEPT = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    """A batch of members. One with no `thickness_mm` of protection is bare.
+
+    The protection has its `conductivity` in W/(m K), `density` in kg/m³ and `specific_heat` in
+    J/(kg K); the defaults are a sprayed vermiculite cement. `shadow` (k_sh) and `emissivity`
+    (resultant) act on bare steel only.
+    """
+
+    section_factor_per_m: ArrayLike
+    thickness_mm: ArrayLike = 0.0
+    conductivity: ArrayLike = 0.12
+    density: ArrayLike = 350.0
+    specific_heat: ArrayLike = 1200.0
+    shadow: ArrayLike = 1.0
+    emissivity: ArrayLike = 0.7
+
+    def __post_init__(self) -> None:
+        shapes = {}
+        for item in fields(self):
+            needed = item.name in ("section_factor_per_m", "conductivity", "shadow")
+            value = (checks.positive if needed else checks.not_negative)(
+                item.name, getattr(self, item.name)
+            )
+            object.__setattr__(self, item.name, value)
+            shapes[item.name] = value.shape
+        checks.common_shape(shapes)
+        checks.within("shadow", self.shadow, 0, 1)
+        checks.within("emissivity", self.emissivity, 0, 1)
+
+    @property
+    def storage(self) -> Array:
+        """The protection's heat capacity for a kilogram of steel, in J/(kg K): φ·ca of Eq. 4.27."""
+        per_area = np.multiply(self.density, self.specific_heat) * np.divide(
+            self.thickness_mm, 1000
+        )
+        return np.multiply(per_area, self.section_factor_per_m) / DENSITY
+
+    def too_heavy(self) -> Array:
+        return self.storage > _MOST_STORAGE
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class History(Result):
+    """`gas_c` and `steel_c` have the batch's axes, then one over `time_s`."""
+
+    peak_c: Array
+    peak_time_s: Array
+    time_s: Array = field(repr=False)
+    gas_c: Array = field(repr=False)
+    steel_c: Array = field(repr=False)
+
+
+def coefficients(exposure: Exposure, convection: float, step_s: float) -> Array:
+    """A step's rise times ca, for each term of Eqs. 4.25 and 4.27; along a new last axis."""
+    rule = "not store over 30 times the steel's heat (φ of EN 1993-1-2, Eq. 4.27)"
+    checks.require(
+        ~exposure.too_heavy(), "the protection's thickness_mm", rule, exposure.thickness_mm
+    )
+    thickness = np.divide(exposure.thickness_mm, 1000)
+    uptake = np.multiply(exposure.section_factor_per_m, step_s / DENSITY)
+    bare = uptake * exposure.shadow * (thickness == 0)
+    conduction = uptake * exposure.conductivity / np.where(thickness > 0, thickness, np.inf)
+    terms = (bare * convection, bare * exposure.emissivity * _STEFAN_BOLTZMANN, conduction)
+    return np.stack(np.broadcast_arrays(*terms, exposure.storage), axis=-1)
+
+
+def peak_temperature(fire: Fire, exposure: Exposure, *, threads: int | None = None) -> Array:
+    """The highest steel temperature in °C, for millions of members if need be.
+
+    It is a bare number: `steel_history` gives the same with its warnings.
+    """
+    if not isinstance(fire, ParametricFire):
+        time = _times(fire.end_s)
+        members = coefficients(exposure, fire.convection, time[1])
+        return _marched(members, fire.gas_c(time), False, threads)[0]
+    members = coefficients(exposure, fire.convection, STEP_S)
+    fires = np.stack(fire.phases[:4], axis=-1)
+    shape = checks.common_shape({"exposure": members.shape[:-1], "fire": fires.shape[:-1]})
+    members, fires = (np.broadcast_to(x, (*shape, 4)).reshape(-1, 4) for x in (members, fires))
+    peaks = np.empty(len(fires))
+
+    def work(rows: slice) -> None:
+        # Members that step together all wait for the slowest, so let like go with like.
+        _, time, peak, cooling = fires[rows].T
+        for order in _kinds(members, rows.start + np.argsort(time + 0.25 * peak / cooling)):
+            found = np.empty(len(order))
+            kernel.parametric_peaks(members[order], fires[order], STEP_S, found)
+            peaks[order] = found
+
+    in_chunks(work, len(peaks), 8192, threads)
+    return peaks.reshape(shape)
+
+
+def steel_history(fire: Fire, exposure: Exposure, until_s: float | None = None) -> History:
+    """Gas and steel temperature at each step, from 20 °C to `until_s` or the fire's end."""
+    if until_s is None and isinstance(fire, ParametricFire):
+        until_s = STEP_S * ceil(fire.end_s / STEP_S)
+    time = _times(fire.end_s if until_s is None else float(checks.not_negative("until_s", until_s)))
+    members = coefficients(exposure, fire.convection, time[1])
+    fires = fire.phases.gamma.shape if isinstance(fire, ParametricFire) else ()
+    shape = checks.common_shape({"exposure": members.shape[:-1], "fire": fires})
+    if prod(shape) * len(time) > _MOST_KEPT:
+        raise InputError("these histories are too large to keep; peak_temperature keeps none")
+    remarks = Remarks(shape)
+    if isinstance(fire, ParametricFire):
+        gas = gas_in(Phases(*(phase[..., None] for phase in fire.phases)), time)
+        fire.remark(remarks)
+    else:
+        gas = fire.gas_c(time)
+    peak, steel = _marched(members, gas, True, None)
+    remark_on_peak(peak, remarks)
+    if isinstance(fire, GasCurve):
+        text = "the steel is still heating where the gas curve ends, so its peak may be higher"
+        remarks.warn((steel[..., -1] >= peak) & (time[-1] == fire.end_s), text)
+    return History(
+        peak_c=peak,
+        peak_time_s=time[steel.argmax(axis=-1)],
+        time_s=time,
+        gas_c=np.broadcast_to(gas, steel.shape),
+        steel_c=steel,
+        settings={"step_s": float(time[1])},
+        **remarks.fields(),
+    )
+
+
+def remark_on_peak(peak_c: Array, remarks: Remarks) -> None:
+    remarks.warn(peak_c > HOTTEST_C, "the steel passes 1,200 °C, where its thermal properties end")
+
+
+def _times(end_s: float) -> Array:
+    checks.within("the duration in hours", end_s / 3600, 0, 2100)
+    return np.linspace(0, end_s, max(1, ceil(end_s / STEP_S - 1e-9)) + 1)
+
+
+def _kinds(members: Array, rows: Array) -> tuple[Array, Array]:
+    """Those of `rows` that are bare, and those that are protected."""
+    bare = members[rows, kernel.CONDUCTION // kernel.LANES] == 0
+    return rows[bare], rows[~bare]
+
+
+def _marched(members: Array, gas: Array, keep: bool, threads: int | None) -> tuple[Array, Array]:
+    shape, steps = np.broadcast_shapes(members.shape[:-1], gas.shape[:-1]), gas.shape[-1]
+    members = np.array(np.broadcast_to(members, (*shape, 4))).reshape(-1, 4)
+    gas = np.array(np.broadcast_to(gas, (*shape, steps)) if gas.ndim > 1 else gas).reshape(
+        -1, steps
+    )
+    peaks, history = np.empty(len(members)), np.empty((len(members), steps * keep))
+
+    def work(rows: slice) -> None:
+        for picked in _kinds(members, np.arange(rows.start, rows.stop)):
+            found, kept = np.empty(len(picked)), np.empty((len(picked), history.shape[1]))
+            kernel.march(members[picked], gas[picked] if len(gas) > 1 else gas, found, kept)
+            peaks[picked], history[picked] = found, kept
+
+    in_chunks(work, len(peaks), 4096, threads)
+    return peaks.reshape(shape), history.reshape(*shape, steps * keep)

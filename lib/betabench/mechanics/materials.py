@@ -1,0 +1,90 @@
+"""Uniaxial materials for fibres. Stresses are in MPa, and positive in tension."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.errors import InputError
+from betabench.mechanics.kernel import laws
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    """A batch of laws, as `steel` and `elastic` make them.
+
+    `table` has the batch's axes, then one over `temperatures_c`, then the kernel's properties.
+    A material without `temperatures_c` has one row, and does not feel heating.
+    """
+
+    kind: int
+    table: Array
+    temperatures_c: Array | None = None
+
+    def first_loading(self, strain: ArrayLike) -> tuple[Array, Array]:
+        """Stress and tangent modulus, at the first temperature."""
+        return self._evaluated(strain)[:2]
+
+    def ellipse(self) -> tuple[Array, Array, Array]:
+        """a, b and c of EN 1993-1-2, Figure 3.1, at the first temperature."""
+        rows = self._evaluated(0.0)[2]
+        return rows[..., laws.AXIS_A], rows[..., laws.AXIS_B], rows[..., laws.OFFSET_C]
+
+    def _evaluated(self, strain: ArrayLike) -> tuple[Array, Array, Array]:
+        strain = checks.numbers("strain", strain)
+        shape = checks.common_shape({"strain": strain.shape, "material": self.table.shape[:-2]})
+        rows, stress, slope = np.empty((*shape, laws.WIDTH)), np.empty(shape), np.empty(shape)
+        rows[..., : laws.GIVEN] = self.table[..., 0, :]
+        strains = np.broadcast_to(strain, shape).flatten()
+        laws.first_loading(rows.reshape(-1, laws.WIDTH), strains, stress.ravel(), slope.ravel())
+        return stress, slope, rows
+
+
+def steel(
+    e_mpa: ArrayLike,
+    fy_mpa: ArrayLike,
+    fp_mpa: ArrayLike | None = None,
+    *,
+    hardening_mpa: ArrayLike = 0.0,
+    thermal_strain: ArrayLike = 0.0,
+    temperatures_c: ArrayLike | None = None,
+    unloading: bool = False,
+) -> Material:
+    """Elastic up to `fp_mpa`, then EN 1993-1-2's ellipse to `fy_mpa` at 2 %, then flat.
+
+    hardening_mpa: where positive, a straight line of this slope replaces the ellipse and plateau.
+    temperatures_c: the last axis of each property runs over these, and is interpolated linearly.
+    unloading: elastic, with isotropic hardening. Otherwise a fibre goes back down its curve.
+    """
+    e, fy = checks.positive("e_mpa", e_mpa), checks.positive("fy_mpa", fy_mpa)
+    fp = fy if fp_mpa is None else checks.positive("fp_mpa", fp_mpa)
+    hardening = checks.not_negative("hardening_mpa", hardening_mpa)
+    checks.require(fp <= fy, "fp_mpa", "not exceed fy_mpa", fp)
+    checks.require(hardening < e, "hardening_mpa", "be below e_mpa", hardening)
+    fits = (hardening > 0) | (fp == fy) | (laws.YIELD_STRAIN * e > 2 * fy - fp)
+    checks.require(fits, "fy_mpa", "be within reach of an ellipse that ends at 2 % strain", fy)
+    properties = (e, fp, fy, hardening, checks.numbers("thermal_strain", thermal_strain))
+    return _material(laws.UNLOADING if unloading else laws.REVERSIBLE, properties, temperatures_c)
+
+
+def elastic(
+    e_mpa: ArrayLike, *, thermal_strain: ArrayLike = 0.0, temperatures_c: ArrayLike | None = None
+) -> Material:
+    e, free = checks.positive("e_mpa", e_mpa), checks.numbers("thermal_strain", thermal_strain)
+    return _material(laws.REVERSIBLE, (e, np.inf, np.inf, 0.0, free), temperatures_c)
+
+
+def _material(
+    kind: int, properties: tuple[ArrayLike, ...], temperatures_c: ArrayLike | None
+) -> Material:
+    if temperatures_c is None:
+        return Material(kind, np.stack(np.broadcast_arrays(*properties), axis=-1)[..., None, :])
+    knots = checks.numbers("temperatures_c", temperatures_c)
+    if knots.ndim != 1 or knots.size < 2 or np.any(np.diff(knots) <= 0):
+        raise InputError("temperatures_c must be a list of at least two rising temperatures")
+    checks.common_shape(
+        {"temperatures_c": knots.shape, "properties": np.broadcast(*properties).shape}
+    )
+    return Material(kind, np.stack(np.broadcast_arrays(*properties, knots)[:-1], axis=-1), knots)

@@ -1,0 +1,70 @@
+"""Fibre sections, for bending in one plane. A fibre at y strains by ε − κy."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.mechanics.materials import Material
+from betabench.roots import solve_increasing
+
+
+@dataclass(frozen=True, eq=False)
+class Fibres:
+    """Fibres of one material, along the last axis. Other axes are the batch.
+
+    A residual stress σr enters as the `initial_strain` σr/E.
+    """
+
+    y_mm: Array
+    area_mm2: Array
+    material: Material
+    initial_strain: Array | float = 0.0
+
+    def table(self) -> Array:
+        """y, area and initial strain, along a new last axis."""
+        columns = (
+            np.atleast_1d(checks.numbers("y_mm", self.y_mm)),
+            checks.not_negative("area_mm2", self.area_mm2),
+            checks.numbers("initial_strain", self.initial_strain),
+        )
+        return np.stack(np.broadcast_arrays(*columns), axis=-1)
+
+
+class FibreSection:
+    """One or more sets of fibres, such as core, cover and bars."""
+
+    def __init__(self, *parts: Fibres) -> None:
+        self.parts = parts
+
+    def forces(self, strain: ArrayLike, curvature: ArrayLike) -> tuple[Array, Array, Array]:
+        """N, M, and the tangent bending stiffness dM/dκ at constant N, on first loading."""
+        strain, curvature = np.asarray(strain)[..., None], np.asarray(curvature)[..., None]
+        sums = []
+        for part in self.parts:
+            y, area, initial = np.moveaxis(part.table(), -1, 0)
+            each_fibre = replace(part.material, table=part.material.table[..., None, :, :])
+            stress, slope = each_fibre.first_loading(strain - curvature * y + initial)
+            terms = (stress, -stress * y, slope, slope * y, slope * y**2)
+            sums.append([np.sum(term * area, axis=-1) for term in terms])
+        axial, moment, stretching, coupling, bending = map(sum, zip(*sums, strict=True))
+        return np.asarray(axial), np.asarray(moment), np.asarray(bending - coupling**2 / stretching)
+
+    def moment_curvature(self, axial_n: ArrayLike, curvature: ArrayLike) -> tuple[Array, Array]:
+        """M and dM/dκ under a constant axial force. NaN where the section cannot carry it."""
+        axial = checks.numbers("axial_n", axial_n)
+        depth = max(np.abs(part.y_mm).max() for part in self.parts)
+        reach = 0.1 + depth * np.abs(curvature)
+        strain = solve_increasing(lambda e: self.forces(e, curvature)[0] - axial, -reach, reach)
+        _, moment, stiffness = self.forces(strain, curvature)
+        carried = np.abs(strain) < reach * (1 - 1e-9)
+        return np.where(carried, moment, np.nan), np.where(carried, stiffness, np.nan)
+
+
+def two_fibres(area_mm2: ArrayLike, inertia_mm4: ArrayLike, material: Material) -> FibreSection:
+    """The simplest section with this area and second moment: all that an elastic member needs."""
+    area = checks.positive("area_mm2", area_mm2)[..., None]
+    radius = np.sqrt(checks.positive("inertia_mm4", inertia_mm4)[..., None] / area)
+    return FibreSection(Fibres(radius * [-1, 1], area / 2, material))

@@ -1,0 +1,195 @@
+"""The models of `betabench evaluate` for fires and the heating of steel."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from betabench import fire
+from betabench.checks import Array
+from betabench.fire import Exposure, NominalFire, ParametricFire
+from betabench.fire.curves import LONGEST_S, NOMINAL_CURVES, Fire
+from betabench.fire.heating import remark_on_peak
+from betabench.models import Evaluation, Input, Model, evaluated
+from betabench.results import Remarks
+
+COMPARTMENT = (
+    Input("floor_area_m2", "floor area Af", 1, 1e5),
+    Input("enclosure_area_m2", "walls, floor and ceiling, with the openings: At", 2, 1e6),
+    Input("opening_area_m2", "vertical openings Av", 0.01, 1e5),
+    Input("opening_height_m", "their mean height heq", 0.05, 50),
+    Input("thermal_inertia", "b of the enclosure, J/(m² s^½ K)", 20, 20_000),
+    Input("t_lim_min", "25, 20 or 15 for slow, medium or fast growth", 1, 120, default=20.0),
+)
+PROTECTION = (
+    Input("protection_mm", "thickness; 0 is bare steel", 0, 200, default=0.0),
+    Input("protection_conductivity", "W/(m K)", 0.005, 5, default=0.12),
+    Input("protection_density", "kg/m³", 0, 3000, default=350.0),
+    Input("protection_specific_heat", "J/(kg K)", 0, 3000, default=1200.0),
+)
+_LOAD = Input("fire_load_mj_per_m2", "design load q_f,d on the floor, after combustion", 1, 20_000)
+_TIME = Input("time_min", "time from ignition", 0, 1440)
+_MEMBER = (
+    Input("section_factor_per_m", "heated perimeter over area", 1, 1000),
+    *PROTECTION,
+    Input("shadow_factor", "k_sh of bare steel", 0.1, 1, default=1.0),
+    Input("emissivity", "resultant, of bare steel", 0, 1, default=0.7),
+)
+
+
+def compartment(case: Mapping[str, Array], fire_load_mj_per_m2: Array) -> ParametricFire:
+    return ParametricFire(
+        fire_load_mj_per_m2=fire_load_mj_per_m2,
+        opening_factor=fire.opening_factor(
+            case["opening_area_m2"], case["opening_height_m"], case["enclosure_area_m2"]
+        ),
+        **{
+            k: case[k]
+            for k in ("floor_area_m2", "enclosure_area_m2", "thermal_inertia", "t_lim_min")
+        },  # type: ignore[arg-type]
+    )
+
+
+def protection(case: Mapping[str, Array]) -> dict[str, Any]:
+    """The arguments of `Exposure` that describe the protection."""
+    names = ("thickness_mm", "conductivity", "density", "specific_heat")
+    return {name: case[item.name] for name, item in zip(names, PROTECTION, strict=True)}
+
+
+def screen_compartment(case: Mapping[str, Array], remarks: Remarks) -> None:
+    floor, enclosure, opening = (
+        case[f"{part}_area_m2"] for part in ("floor", "enclosure", "opening")
+    )
+    remarks.fail(
+        enclosure < 2 * floor, "enclosure_area_m2 must hold at least the floor and the ceiling"
+    )
+    remarks.fail(
+        opening > enclosure - floor, "opening_area_m2 is more than the enclosure has room for"
+    )
+    if "fire_load_mj_per_m2" in case:
+        with np.errstate(all="ignore"):
+            hours = (
+                0.2e-3
+                * case["fire_load_mj_per_m2"]
+                * floor
+                / (opening * np.sqrt(case["opening_height_m"]))
+            )
+        remarks.fail(
+            hours >= LONGEST_S / 3600, "with so small an opening the fire lasts 1,000 hours"
+        )
+
+
+def _screen_member(case: Mapping[str, Array], remarks: Remarks) -> None:
+    usable = {
+        name: np.where(remarks.failed, 1.0, case[name]) for name in (item.name for item in _MEMBER)
+    }
+    remarks.fail(
+        _exposure(usable).too_heavy(),
+        "the protection stores too much heat for EN 1993-1-2's Eq. 4.27",
+    )
+    if "floor_area_m2" in case:
+        screen_compartment(case, remarks)
+
+
+def _exposure(case: Mapping[str, Array]) -> Exposure:
+    return Exposure(
+        case["section_factor_per_m"],
+        shadow=case["shadow_factor"],
+        emissivity=case["emissivity"],
+        **protection(case),
+    )
+
+
+def _gas(**case: Array) -> Evaluation:
+    burning = compartment(case, case["fire_load_mj_per_m2"])
+    remarks, phases = Remarks(case["time_min"].shape), burning.phases
+    burning.remark(remarks)
+    return evaluated(
+        remarks,
+        gas_temperature_c=burning.gas_c(60 * case["time_min"]),
+        peak_gas_c=phases.peak_c,
+        peak_time_min=phases.peak_time_s / 60,
+        opening_factor=burning.opening_factor,
+        fuel_controlled=phases.fuel_controlled,
+    )
+
+
+def _at_own_times(case: Mapping[str, Array], curve: str | None, rows: Array, out: Array) -> None:
+    """Gas and steel temperature of these rows, each at its own time."""
+    rows = rows[np.argsort(case["time_min"][rows])]
+    for start in range(0, len(rows), 256):
+        picked = rows[start : start + 256]
+        some = {name: values[picked] for name, values in case.items()}
+        burning: Fire = (
+            NominalFire(curve) if curve else compartment(some, some["fire_load_mj_per_m2"])
+        )
+        place = 60 * some["time_min"] / fire.heating.STEP_S
+        below = place.astype(int)
+        steel = fire.steel_history(
+            burning, _exposure(some), (below.max() + 1) * fire.heating.STEP_S
+        ).steel_c
+        low, high = (steel[np.arange(len(picked)), step] for step in (below, below + 1))
+        out[:, picked] = burning.gas_c(60 * some["time_min"]), low + (place - below) * (high - low)
+
+
+def _heating(**case: Array) -> Evaluation:
+    burning = compartment(case, case["fire_load_mj_per_m2"])
+    peak = fire.peak_temperature(burning, _exposure(case))
+    remarks, now = Remarks(peak.shape), np.full((2, len(peak)), np.nan)
+    burning.remark(remarks)
+    remark_on_peak(peak, remarks)
+    _at_own_times(case, None, np.flatnonzero(~np.isnan(case["time_min"])), now)
+    return evaluated(
+        remarks, peak_steel_c=peak, gas_temperature_c=now[0], steel_temperature_c=now[1]
+    )
+
+
+def _nominal_heating(curve: Array, **case: Array) -> Evaluation:
+    remarks, now = Remarks(curve.shape), np.empty((2, len(curve)))
+    for name in NOMINAL_CURVES:
+        _at_own_times(case, name, np.flatnonzero(curve == name), now)
+    remark_on_peak(now[1], remarks)
+    return evaluated(remarks, gas_temperature_c=now[0], steel_temperature_c=now[1])
+
+
+_NOW = {
+    "gas_temperature_c": "gas temperature at time_min",
+    "steel_temperature_c": "steel temperature at time_min",
+}
+MODELS = (
+    Model(
+        "parametric-fire",
+        "Gas temperature of EN 1991-1-2's parametric fire (Annex A)",
+        (*COMPARTMENT, _LOAD, _TIME),
+        {
+            "gas_temperature_c": "at time_min",
+            "peak_gas_c": "the highest gas temperature",
+            "peak_time_min": "when it is reached",
+            "opening_factor": "O = Av·√heq/At, in m^½",
+            "fuel_controlled": "1 if so, and 0 if ventilation controls",
+        },
+        _gas,
+        screen_compartment,
+    ),
+    Model(
+        "steel-heating",
+        "Temperature of bare or protected steel in a parametric fire (EN 1993-1-2, 4.2.5)",
+        (
+            *COMPARTMENT,
+            _LOAD,
+            *_MEMBER,
+            Input("time_min", "time from ignition", 0, 1440, default=np.nan),
+        ),
+        {"peak_steel_c": "the highest steel temperature", **_NOW},
+        _heating,
+        _screen_member,
+    ),
+    Model(
+        "steel-heating-nominal",
+        "The same in the standard or the hydrocarbon fire",
+        (Input("curve", "fire curve", options=NOMINAL_CURVES, default="standard"), _TIME, *_MEMBER),
+        _NOW,
+        _nominal_heating,
+        _screen_member,
+    ),
+)

@@ -1,0 +1,209 @@
+"""The models of `betabench evaluate` for columns in fire."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.special import ndtri
+
+from betabench.checks import Array
+from betabench.codes.en1991_1_2_2002 import COMBUSTION_FACTOR
+from betabench.errors import InputError
+from betabench.fire.steel import E_MPA
+from betabench.mechanics import profiles
+from betabench.models import Evaluation, Input, Model, evaluated
+from betabench.results import Remarks
+from betabench.structures.fire_columns import fire_models
+from betabench.structures.fire_columns.columns import BOW, Column, column
+from betabench.structures.fire_columns.fibre_model import LEAST_BOW, Mesh, fibre_column
+from betabench.structures.fire_columns.rule_c import method_c
+from betabench.structures.fire_columns.rules import en1993
+from betabench.structures.fire_columns.simulation import Loading, column_reliability
+from betabench.structures.fire_columns.targets import EUROCODE_BETA, fire_target
+from betabench.structures.fire_columns.temperatures import exposure_of, temperature_distribution
+from betabench.structures.fire_columns.variables import VARIABLE_LOADS
+
+_SECTION = (
+    Input("profile", "section", options=(profiles.NAMING,), spell=profiles.spelt),
+    Input("axis", "of buckling", options=profiles.AXES),
+    Input("fy_mpa", "yield stress at 20 °C", 100, 1000),
+)
+_HOT_COLUMN = (
+    *_SECTION,
+    Input("theta_c", "uniform steel temperature", 20, 1200),
+    Input("slenderness_20c", "λ at 20 °C", 0, 5),
+    Input("e_mpa", "elastic modulus at 20 °C", 150_000, 280_000, default=E_MPA),
+    Input("bow_ratio", "mid-height bow over the length", LEAST_BOW, 0.02, default=BOW),
+)
+
+
+def _column(case: Mapping[str, Array]) -> Column:
+    section = (case["profile"], case["axis"], case["fy_mpa"])
+    return column(
+        *section, slenderness=case["slenderness_20c"], e_mpa=case["e_mpa"], bow=case["bow_ratio"]
+    )
+
+
+def _rules(**case: Array) -> Evaluation:
+    member = _column(case)
+    code, proposed = en1993(member, case["theta_c"]), method_c(member, case["theta_c"])
+    remarks = Remarks(case["theta_c"].shape)
+    remarks.adopt(proposed)
+    return evaluated(
+        remarks,
+        chi_en1993=code.chi,
+        chi_method_c=proposed.chi,
+        chi_20c=member.ambient_factor(),
+        capacity_en1993_kn=code.capacity_n / 1000,
+        capacity_method_c_kn=proposed.capacity_n / 1000,
+        length_mm=member.length_mm,
+        section_class=member.class_in_fire(),
+    )
+
+
+def _analysis(unloading: Array, residual_mpa: Array, **case: Array) -> Evaluation:
+    member, shape = _column(case), unloading.shape
+    remarks, numbers = Remarks(shape), np.empty((2, *shape))
+    for answer in np.unique(unloading):
+        rows, mesh = np.flatnonzero(unloading == answer), Mesh(unloading=answer == "yes")
+        run = fibre_column(
+            member.take(shape, rows),
+            case["theta_c"][rows],
+            residual_mpa=residual_mpa[rows],
+            mesh=mesh,
+        )
+        numbers[:, rows] = run.chi, run.capacity_n / 1000
+        remarks.adopt_at(run, rows)
+    return evaluated(
+        remarks,
+        chi_fe=numbers[0],
+        capacity_fe_kn=numbers[1],
+        length_mm=member.length_mm,
+        section_class=member.class_in_fire(),
+    )
+
+
+def _screen_steel(case: Mapping[str, Array], remarks: Remarks) -> None:
+    # At 700 °C, where the ellipse is flattest, it reaches 2 % only below this.
+    remarks.fail(
+        case["fy_mpa"] > 0.0067 * case["e_mpa"], "fy_mpa is too high for EN 1993-1-2's curve"
+    )
+
+
+_CHAIN_OUTPUTS = {
+    "nominal_steel_c": "peak steel temperature with nominal inputs",
+    "mean_steel_c": "its mean",
+    "std_steel_c": "its standard deviation, before the temperature model's factor",
+    "pf_given_fire": "failure probability under load_kn, given a fire",
+    "beta_given_fire": "its reliability index",
+    "beta": "the same times fire_probability, to hold against target_beta",
+    "capacity_kn": "the design load that just meets the target",
+    "chi_rel": "that over A·fy",
+    "slenderness_20c": "λ at 20 °C",
+}
+
+
+def _chain(**case: Array) -> Evaluation:
+    """Each row is a Monte Carlo simulation of its own."""
+    remarks = Remarks(case["load_kn"].shape)
+    numbers = np.full((len(_CHAIN_OUTPUTS), len(case["load_kn"])), np.nan)
+    for index in range(numbers.shape[1]):
+        row = {name: values[index] for name, values in case.items()}
+        member = column(row["profile"], row["axis"], row["fy_mpa"], length_mm=row["length_mm"])
+        target, seed = fire_target(row["fire_probability"], row["target_beta"]), int(row["seed"])
+        try:
+            fire = fire_models.compartment(
+                row, row["mean_fire_load_mj_per_m2"] * row["combustion_factor"]
+            )
+            exposure = exposure_of(
+                member.profile, boxed=row["boxed"] == "yes", **fire_models.protection(row)
+            )
+            heat = temperature_distribution(fire, exposure, samples=row["samples"], seed=seed)
+            loading = Loading(
+                1000 * row["load_kn"], row["load_share"], row["load_type"], row["psi"]
+            )
+            run = column_reliability(member, heat, loading, target.pf, seed=seed)
+        except InputError as error:
+            remarks.fail(np.arange(numbers.shape[1]) == index, "{cause}", cause=str(error))
+            continue
+        remarks.adopt_at(target, index)
+        remarks.adopt_at(run, index)
+        temperatures = (heat.nominal_c, heat.mean_c, heat.std_c)
+        safety = (run.pf, run.beta, -ndtri(run.pf * row["fire_probability"]))
+        numbers[:, index] = (
+            *temperatures,
+            *safety,
+            run.capacity_n / 1000,
+            run.chi_rel,
+            member.slenderness,
+        )
+    return evaluated(remarks, **dict(zip(_CHAIN_OUTPUTS, numbers, strict=True)))
+
+
+_GEOMETRY = {"length_mm": "buckling length", "section_class": "in fire; local buckling is not in χ"}
+_NO_OR_YES = ("no", "yes")
+MODELS = (
+    Model(
+        "fire-column",
+        "Buckling of a hot column by EN 1993-1-2 and Method C (Kervališvili 2019)",
+        _HOT_COLUMN,
+        {
+            "chi_en1993": "capacity over A·ky·fy, by EN 1993-1-2",
+            "chi_method_c": "the same by fitted Method C",
+            "chi_20c": "χ at 20 °C by EN 1993-1-1",
+            "capacity_en1993_kn": "capacity by EN 1993-1-2",
+            "capacity_method_c_kn": "capacity by Method C",
+            **_GEOMETRY,
+        },
+        _rules,
+        _screen_steel,
+    ),
+    Model(
+        "fire-column-fe",
+        "The same column by the nonlinear fibre model",
+        (
+            *_HOT_COLUMN,
+            Input("residual_mpa", "peak residual stress", 0, 500, default=0.0),
+            Input("unloading", "fibres unload elastically", options=_NO_OR_YES, default="no"),
+        ),
+        {"chi_fe": "peak load over A·ky·fy", "capacity_fe_kn": "peak load", **_GEOMETRY},
+        _analysis,
+        _screen_steel,
+    ),
+    Model(
+        "fire-column-reliability",
+        "The whole chain by Monte Carlo: fire, heating, buckling, and failure probability",
+        (
+            *_SECTION,
+            Input("length_mm", "buckling length", 0, 50_000),
+            Input("load_kn", "Gk + ψ·Qk", 0.1, 1e6),
+            Input(
+                "mean_fire_load_mj_per_m2", "mean load on the floor, before combustion", 1, 20_000
+            ),
+            *fire_models.COMPARTMENT,
+            Input("combustion_factor", "m", 0.1, 1, default=COMBUSTION_FACTOR),
+            *fire_models.PROTECTION,
+            Input(
+                "boxed",
+                "the protection is a box, not on the contour",
+                options=_NO_OR_YES,
+                default="no",
+            ),
+            Input("load_share", "α = Qk/(Gk + Qk)", 0, 1, default=0.25),
+            Input("load_type", "of Qk", options=tuple(VARIABLE_LOADS), default="imposed"),
+            Input("psi", "ψ of Qk in fire", 0.01, 1, default=0.5),
+            Input("target_beta", "over the reference period", -3, 6, default=EUROCODE_BETA),
+            Input(
+                "fire_probability",
+                "of a severe fire in that period; 1 makes β conditional",
+                1e-9,
+                1,
+                default=1.0,
+            ),
+            Input("samples", "Monte Carlo samples", 1000, 2_000_000, default=200_000.0, whole=True),
+            Input("seed", "of the random numbers", 0, 2**31, default=0.0, whole=True),
+        ),
+        _CHAIN_OUTPUTS,
+        _chain,
+        fire_models.screen_compartment,
+    ),
+)

@@ -1,0 +1,117 @@
+"""The buckling rules that Method C is compared with. Equations of Kervališvili (2019)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from betabench import checks, mechanics
+from betabench.checks import Array
+from betabench.codes import en1993_1_2_2005
+from betabench.mechanics.kernel.laws import YIELD_STRAIN
+from betabench.results import Remarks
+from betabench.roots import solve_increasing
+from betabench.structures.fire_columns.columns import Buckling, Column, buckling
+
+
+def en1993(column: Column, theta_c: ArrayLike) -> Buckling:
+    """The curve of EN 1993-1-2, 4.2.3.2, on the gross section."""
+    remarks = Remarks(column.batch_with(theta_c=theta_c))
+    chi = en1993_1_2_2005.buckling_factor(column.slenderness, theta_c, column.fy_mpa)
+    return buckling(chi, column.steel_at(theta_c)[1], remarks)
+
+
+def somaini(column: Column, theta_c: ArrayLike) -> Buckling:
+    """The load whose line of applied moment just touches Somaini's moment-curvature curve (2.4)."""
+    remarks = Remarks(column.batch_with(theta_c=theta_c))
+    text = (
+        "Somaini's rule as the thesis gives it leaves Sk and the plastic moment open; both are "
+        "assumed"
+    )
+    remarks.warn(True, text)
+
+    def shortfall(share: Array) -> Array:
+        curve = somaini_curve(column, theta_c, share)
+        touching = curve.touching_curvature()
+        return curve.applied(touching) - curve.resisted(touching)
+
+    chi = solve_increasing(shortfall, np.zeros(remarks.failed.shape), 1.0)
+    return buckling(chi, column.steel_at(theta_c)[1], remarks)
+
+
+@dataclass(frozen=True)
+class MomentCurvature:
+    """Under one axial load: a straight line to (κp, M_el), then an ellipse to (κy, M_pl)."""
+
+    stiffness: Array
+    elastic: Array
+    plastic: Array
+    yield_curvature: Array
+    bow_moment: Array
+    moment_per_curvature: Array
+
+    def _ellipse(self) -> tuple[Array, Array, Array]:
+        """Eqs. 2-27 to 2-29."""
+        rise = self.plastic - self.elastic
+        span = self.yield_curvature - self.elastic / self.stiffness
+        a = rise**2 / (span * self.stiffness - 2 * rise)
+        return (
+            a,
+            np.sqrt(a * span * self.stiffness + a**2),
+            np.sqrt(span * (span + a / self.stiffness)),
+        )
+
+    def resisted(self, curvature: ArrayLike) -> Array:
+        """Eq. 2-26."""
+        a, b, c = self._ellipse()
+        to_go = np.clip(self.yield_curvature - curvature, 0, c)
+        line = self.stiffness * curvature
+        return np.where(
+            line <= self.elastic, line, self.elastic - a + b / c * np.sqrt(c**2 - to_go**2)
+        )
+
+    def applied(self, curvature: ArrayLike) -> Array:
+        """Eq. 2-36."""
+        return self.bow_moment + self.moment_per_curvature * curvature
+
+    def touching_curvature(self) -> Array:
+        """Where the two are parallel; zero if the applied moment is the steeper from the start."""
+        _, b, c = self._ellipse()
+        slope = self.moment_per_curvature
+        parallel = self.yield_curvature - slope * c**2 / np.hypot(b, slope * c)
+        return np.where(slope < self.stiffness, parallel, 0.0)
+
+
+def somaini_curve(column: Column, theta_c: ArrayLike, load_ratio: ArrayLike) -> MomentCurvature:
+    """Of the section without fillets, at this share of its hot squash load."""
+    share = np.clip(checks.within("load_ratio", load_ratio, 0, 1), 1e-9, 1 - 1e-9)
+    hot, plates = column.steel_at(theta_c)[0], column.as_plates()
+    e, fp, fy = hot.e_mpa, hot.fp_mpa, hot.fy_mpa
+    material, stress = mechanics.steel(e, fy, fp), share * fy
+    a, b, c = material.ellipse()
+    with np.errstate(all="ignore"):
+        curved = YIELD_STRAIN - a * np.sqrt(1 - ((stress + c - fp) / b) ** 2)
+    strain = np.where(stress <= fp, stress / e, curved)
+    tangent = material.first_loading(strain)[1]
+    secant = np.minimum(
+        (fy - stress) / (YIELD_STRAIN - strain), (fy - fp) / (YIELD_STRAIN - fp / e)
+    )  # 2-35
+
+    section, axis = plates.profile, plates.axis
+    weak = (axis == "weak") & (section.shape == "I")
+
+    def reduced(modulus: Array) -> Array:  # Eqs. 2-30 and 2-31
+        rectangle = 4 * modulus * e / (np.sqrt(modulus) + np.sqrt(e)) ** 2
+        return np.where(weak, rectangle, 2 * modulus * e / (modulus + e))
+
+    inertia = section.inertia_mm4(axis)
+    w_el, w_pl = inertia / (section.depth_mm(axis) / 2), section.plastic_modulus_mm3(axis)
+    elastic = w_el * np.maximum(fp - stress, 0)  # Eq. 2-33
+    plastic, stiffness = fy * section.plastic_modulus_mm3(axis, share), reduced(tangent) * inertia
+    # Eq. 2-34. Up to 100 °C the steel has no curved part, and only its lower bound is left.
+    with np.errstate(divide="ignore"):
+        soft = (plastic - elastic) / (reduced(secant) * inertia) * w_pl / w_el
+    curvature = np.maximum(np.where(secant > 0, soft, 0), (3 * plastic - elastic) / stiffness)
+    load, length = stress * section.area_mm2, plates.length_mm
+    applied = (load * plates.bow * length, load * (length / np.pi) ** 2)
+    return MomentCurvature(stiffness, elastic, plastic, curvature, *applied)

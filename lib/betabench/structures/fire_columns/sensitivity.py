@@ -1,0 +1,79 @@
+"""Sobol indices of the column (6.2), at a fixed temperature and in a random fire."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.fire import Exposure, ParametricFire, peak_temperature
+from betabench.reliability import sobol_indices
+from betabench.reliability.sobol import SobolResult
+from betabench.structures.fire_columns import surrogate
+from betabench.structures.fire_columns.fragility import reference_column
+from betabench.structures.fire_columns.published import published_table
+from betabench.structures.fire_columns.temperatures import compartment_fire, exposure_of, varied
+from betabench.structures.fire_columns.variables import THESIS, Uncertainty
+
+# Table 6-2 has less scatter in the opening factor and the protection than Table 4-13.
+TABLE_6_2 = replace(THESIS, opening_factor=0.14, insulation=0.22)
+
+
+def resistance_indices(
+    theta_c: float, slenderness: float, *, samples: int = 4096, uncertainty: Uncertainty = THESIS
+) -> SobolResult:
+    """Of the capacity at a fixed temperature, through the surrogate: Figure 6.1."""
+    model = surrogate.stored_surrogate(slenderness)
+    return sobol_indices(
+        lambda **x: model(theta_c, x), surrogate.LAWS | uncertainty.material(), samples=samples
+    )
+
+
+def configuration(number: int) -> tuple[ParametricFire, Exposure]:
+    """The nominal fire and member of Table 6-2's first, second or third case."""
+    table = published_table("sensitivity_configurations").set_index("configuration")
+    row = table.loc[int(checks.choice("configuration", number, map(str, table.index)))]
+    fire = compartment_fire(
+        row.fire_load_mean_mj_m2,
+        row.width_m * row.length_m,
+        row.opening_factor_m05,
+        row.inertia_mean_j_m2s05k,
+        height_m=row.height_m,
+        plan_ratio=row.width_m / row.length_m,
+    )
+    section = reference_column("S355", "strong", 0).profile
+    return fire, exposure_of(section, 1000 * 0.12 * row.insulation_mean_m2k_w, density=0)
+
+
+def fire_indices(
+    number: int, slenderness: float, *, samples: int = 2048, pairs: bool = False
+) -> SobolResult:
+    """Of resistance less load in a random fire: Table 6-3.
+
+    The load is permanent, and equals the nominal capacity at the nominal temperature.
+    """
+    model, (fire, exposure) = surrogate.stored_surrogate(slenderness), configuration(number)
+    laws = surrogate.LAWS | TABLE_6_2.thermal() | TABLE_6_2.loads("imposed")
+    laws["temperature_model"] = TABLE_6_2.temperature_factor()
+    del laws["variable"]
+    nominal = {name: law.mean for name, law in laws.items()} | {
+        "fy": np.ones(()),
+        "bow": np.array(1e-3),
+    }
+    load = model(peak_temperature(fire, exposure), nominal)
+
+    def margin(**x: Array) -> Array:
+        theta = np.clip(
+            peak_temperature(*varied(fire, exposure, x)) * x["temperature_model"], 20, 1200
+        )
+        return x["resistance_model"] * model(theta, x) - x["load_model"] * x["permanent"] * load
+
+    return sobol_indices(margin, laws, samples=samples, pairs=pairs)
+
+
+def index_table(results: dict[float, SobolResult]) -> pd.DataFrame:
+    """First-order indices, with a row for each variable and a column for each key."""
+    return pd.DataFrame({key: dict(result.first) for key, result in results.items()}).rename_axis(
+        "variable"
+    )

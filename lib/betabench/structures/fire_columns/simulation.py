@@ -1,0 +1,302 @@
+"""Failure probability and capacity of a column in a fire, by direct Monte Carlo (6.5.1)."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.errors import InputError
+from betabench.fire import Exposure
+from betabench.fire.curves import Fire
+from betabench.reliability import sample
+from betabench.reliability.estimate import binomial_interval
+from betabench.results import Remarks, Result
+from betabench.structures.fire_columns import rule_c, variables
+from betabench.structures.fire_columns.columns import Column
+from betabench.structures.fire_columns.fibre_model import fibre_column
+from betabench.structures.fire_columns.temperatures import (
+    Temperatures,
+    given_temperatures,
+    temperature_distribution,
+)
+from betabench.structures.fire_columns.variables import THESIS, Uncertainty
+
+RESISTANCES = ("method-c", "fibre")
+FEWEST_FAILURES = 10  # that a target must lead us to expect, for a capacity to be read from them
+_MOST_KEPT = 50_000_000
+
+
+@dataclass(frozen=True)
+class Loading:
+    """`design_n` is Gk + ψ·Qk, the load of the fire situation; `share` is α = Qk/(Gk + Qk)."""
+
+    design_n: ArrayLike
+    share: ArrayLike = 0.25
+    kind: str = "imposed"
+    psi: float = 0.5
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "design_n", checks.positive("the design load", self.design_n))
+        object.__setattr__(self, "share", checks.within("the load share α", self.share, 0, 1))
+        object.__setattr__(
+            self, "kind", checks.choice("variable load", self.kind, variables.VARIABLE_LOADS)
+        )
+        part = variables.combination(self.share, checks.within("psi", self.psi, 0, 1))
+        checks.require(part > 0, "psi", "be positive where all the load is variable", self.psi)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class FireReliability(Result):
+    """`pf` and `beta` are conditional on the fire; the bounds hold 95 % of the sampling error.
+
+    `capacity_n` is the design load that just meets the target, at most the resistance at 20 °C,
+    and `chi_rel` is that over A·fy (Eq. 6-2). `critical_n` is, for each sample, the design load
+    at which it fails.
+    """
+
+    pf: Array
+    pf_lower: Array
+    pf_upper: Array
+    beta: Array
+    capacity_n: Array
+    capacity_lower_n: Array
+    capacity_upper_n: Array
+    chi_rel: Array
+    critical_n: Array = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Protection(Result):
+    """The least thickness that meets the target, with the pf and nominal temperature it gives."""
+
+    thickness_mm: float
+    pf: float
+    nominal_c: float
+
+
+def resistances(
+    column: Column,
+    peaks_c: Array,
+    *,
+    seed: int = 0,
+    uncertainty: Uncertainty = THESIS,
+    model: str = "method-c",
+    shape: tuple[int, ...] | None = None,
+) -> Array:
+    """A resistance in N for each temperature, along the first axis, before its model's factor.
+
+    Where Method C has no crossing, the load that comes closest to one stands in for it.
+    """
+    shape = column.batch_with() if shape is None else shape
+    if len(peaks_c) * np.prod(shape) > _MOST_KEPT / 10:
+        raise InputError("too many columns times samples to keep; split the batch")
+    laws = uncertainty.material() | {"temperature": uncertainty.temperature_factor()}
+    if uncertainty.random_bow:
+        laws["bow"] = variables.geometry()["bow"]
+    x = {
+        name: _upright(v, shape)
+        for name, v in sample(laws, samples=len(peaks_c), seed=seed).items()
+    }
+    drawn = replace(
+        column,
+        fy_mpa=column.fy_mpa * x["fy"],
+        e_mpa=column.e_mpa * x["e"],
+        bow=x.get("bow", column.bow),
+    )
+    theta = np.clip(_upright(peaks_c, shape) * x["temperature"], 20, 1200)
+    if checks.choice("resistance model", model, RESISTANCES) == "fibre":
+        return fibre_column(drawn, theta).capacity_n
+    chi, squash, closest = rule_c.capacity_factor(drawn, theta)
+    return np.fmin(chi, closest) * squash
+
+
+def column_reliability(
+    column: Column,
+    temperatures: Temperatures | ArrayLike,
+    loading: Loading,
+    target_pf: ArrayLike | None = None,
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    uncertainty: Uncertainty = THESIS,
+    resistance: str = "method-c",
+) -> FireReliability:
+    """pf under the loading, and the capacity for a `target_pf` given the fire.
+
+    temperatures: a `temperature_distribution`, or peak steel temperatures from another model.
+    samples: by default one for each temperature; given temperatures are repeated up to 100,000.
+    resistance: `method-c`, or the `fibre` model, which takes 300 times as long.
+    """
+    heat = (
+        temperatures if isinstance(temperatures, Temperatures) else given_temperatures(temperatures)
+    )
+    target = np.nan if target_pf is None else checks.within("target_pf", target_pf, 0, 1)
+    shape = column.batch_with(design_n=loading.design_n, share=loading.share, target_pf=target)
+    known = len(heat.values)
+    if samples is None:
+        samples = known * -(-100_000 // known) if heat.settings.get("given") else known
+    samples, seed = checks.count("samples", samples, 100), checks.count("seed", seed, 0)
+    if samples * np.prod(shape) > _MOST_KEPT:
+        raise InputError("too many situations times samples to keep; split the batch")
+    # A few temperatures do not become many by repeating them; a single one is meant as certain.
+    independent = samples if known == 1 else min(known, samples)
+    peaks = heat.values[np.linspace(0, known, samples, endpoint=False).astype(int)]
+
+    own = column.batch_with()
+    padded = (1,) * (len(shape) - len(own)) + own
+    # The temperatures took the stream `seed` itself.
+    strength = resistances(
+        column,
+        peaks,
+        seed=2 * seed + 2**32,
+        uncertainty=uncertainty,
+        model=resistance,
+        shape=padded,
+    )
+    drawn = sample(uncertainty.loads(loading.kind), samples=samples, seed=2 * seed + 2**32 + 1)
+    demand = variables.demand(
+        {name: _upright(v, shape) for name, v in drawn.items()}, loading.share
+    )
+    with np.errstate(divide="ignore", invalid="ignore"):
+        critical = np.where(demand > 0, strength / demand, np.inf)
+    critical = np.broadcast_to(
+        critical * variables.combination(loading.share, loading.psi), (samples, *shape)
+    )
+
+    remarks = _member_remarks(column, heat, shape, uncertainty, resistance)
+    remarks.fail(np.isnan(strength).any(axis=0), "the fibre model found no peak for some samples")
+    pf = np.mean(critical < loading.design_n, axis=0)
+    lower, upper = binomial_interval(pf * independent, np.zeros(shape), independent)
+    text = "few samples fail: pf is only known to lie between {low:.2g} and {high:.2g}"
+    remarks.warn(pf * independent < 5 * FEWEST_FAILURES, text, low=lower, high=upper)
+    ambient = column.ambient_factor() * column.squash_n
+    remarks.warn(loading.design_n > ambient, "the load exceeds the resistance at 20 °C")
+    capacity, least, most = np.minimum(_fractiles(critical, target, independent, remarks), ambient)
+    remarks.warn(capacity == ambient, "the capacity is capped at the resistance at 20 °C")
+    numbers = {"pf": pf, "pf_lower": lower, "pf_upper": upper, "beta": -ndtri(pf) + 0.0}
+    numbers |= {"capacity_n": capacity, "capacity_lower_n": least, "capacity_upper_n": most}
+    return FireReliability(
+        **{name: remarks.blank(value) for name, value in numbers.items()},
+        chi_rel=remarks.blank(capacity / column.squash_n),
+        critical_n=critical,
+        settings={"samples": samples, "seed": seed, "resistance": resistance, "load": loading.kind},
+        **remarks.fields(),
+    )
+
+
+def required_protection(
+    column: Column,
+    fire: Fire,
+    exposure: Exposure,
+    loading: Loading,
+    target_pf: ArrayLike,
+    *,
+    bare: Exposure | None = None,
+    step_mm: float = 0.5,
+    most_mm: float = 100.0,
+    samples: int = 100_000,
+    seed: int = 0,
+    uncertainty: Uncertainty = THESIS,
+) -> Protection:
+    """The thinnest layer of the exposure's protection, in whole steps, with pf at most the target.
+
+    Every thickness tried meets the same random numbers, so pf falls smoothly with it.
+    bare: the member without protection, where its section factor differs, as it does from a box's.
+    """
+    step, samples = (
+        float(checks.positive("step_mm", step_mm)),
+        checks.count("samples", samples, 100),
+    )
+    if column.batch_with(design_n=loading.design_n, share=loading.share, target_pf=target_pf):
+        raise InputError("the protection is found for one column and one load, not a batch")
+    target = float(checks.within("target_pf", target_pf, 0, 1))
+
+    def tried(steps: int) -> tuple[Temperatures, FireReliability]:
+        layer = bare if bare and not steps else replace(exposure, thickness_mm=steps * step)
+        heat = temperature_distribution(
+            fire, layer, samples=samples, seed=seed, uncertainty=uncertainty
+        )
+        return heat, column_reliability(column, heat, loading, seed=seed, uncertainty=uncertainty)
+
+    remarks = Remarks()
+    remarks.fail(
+        target * samples < FEWEST_FAILURES,
+        _too_rare(),
+        needed=FEWEST_FAILURES / max(target, 1e-300),
+    )
+    found = None
+    if not remarks.failed:
+        allowed = np.arange(int(checks.within("most_mm", most_mm, step, 1000) / step) + 1)
+        last = int(allowed[~replace(exposure, thickness_mm=allowed * step).too_heavy()][-1])
+        low, high, steps = -1, last + 1, 0  # `low` is too thin, and `high` is enough or untried
+        while high - low > 1:
+            outcome = tried(steps)
+            low, high, found = (
+                (low, steps, outcome) if outcome[1].pf <= target else (steps, high, found)
+            )
+            # Thick layers take the longest to compute, so work upwards.
+            steps = (low + high) // 2 if found else min(max(2 * low, int(8 / step), low + 1), last)
+        text = (
+            f"{last * step:g} mm of protection still gives pf = {outcome[1].pf:.3g}; lower the load"
+        )
+        remarks.fail(found is None, text)
+    if found:
+        remarks.adopt(found[1])
+    return Protection(
+        thickness_mm=high * step if found else np.nan,
+        pf=float(found[1].pf) if found else np.nan,
+        nominal_c=found[0].nominal_c if found else np.nan,
+        settings={"target_pf": target, "step_mm": step, "samples": samples, "seed": seed},
+        **remarks.fields(),
+    )
+
+
+def warn_of_local_buckling(column: Column, remarks: Remarks) -> None:
+    text = "the section is class 4 in fire, and local buckling is not modelled"
+    remarks.warn(column.class_in_fire() == 4, text)
+
+
+def _upright(values: Array, shape: tuple[int, ...]) -> Array:
+    """Samples along a first axis, in front of the batch's."""
+    return values.reshape(-1, *(1,) * len(shape))
+
+
+def _too_rare() -> str:
+    return "the target is too rare to resolve: it needs at least {needed:,.0f} samples"
+
+
+def _fractiles(critical: Array, target: ArrayLike, independent: int, remarks: Remarks) -> Array:
+    """The load that fails the target's share of the samples, and its bounds; on a first axis."""
+    target = np.broadcast_to(target, critical.shape[1:])
+    if np.isnan(target).all():
+        return np.full((3, *target.shape), np.nan)
+    rare = target * independent < FEWEST_FAILURES
+    remarks.warn(
+        rare, "no capacity: " + _too_rare(), needed=FEWEST_FAILURES / np.maximum(target, 1e-300)
+    )
+    error = 1.96 * np.sqrt(target * (1 - target) / independent)
+    ranks = np.clip(
+        np.stack([target, target - error, target + error]) * len(critical), 0, len(critical) - 1
+    )
+    found = np.take_along_axis(np.sort(critical, axis=0), ranks.astype(int), axis=0)
+    return np.where(rare, np.nan, found)
+
+
+def _member_remarks(
+    column: Column, heat: Temperatures, shape: tuple[int, ...], uncertainty: Uncertainty, model: str
+) -> Remarks:
+    remarks = Remarks(shape)
+    remarks.adopt(heat)
+    warn_of_local_buckling(column, remarks)
+    if checks.choice("resistance model", model, RESISTANCES) == "method-c":
+        rule_c.warn_outside_fit(column, remarks)
+        remarks.warn(
+            uncertainty.random_bow, "Method C is unsafe for the small bows that are sampled"
+        )
+        beyond = np.mean(~checks.in_range(heat.values, *rule_c.FITTED_THETA_C))
+        text = f"{beyond:.0%} of the temperatures are outside Method C's fitted 200 to 900 °C"
+        remarks.warn(beyond > 0.1, text)
+    return remarks

@@ -1,0 +1,61 @@
+"""How likely a severe fire is, and what is then left of the target (4.3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.reliability import Gumbel
+from betabench.results import Remarks, Result
+
+EUROCODE_BETA = 3.8
+FIRE_LOAD_COV = 0.3
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class FireTarget(Result):
+    """`pf` and `beta` are given a fire. `delta_af` is Annex E's factor on the fire load."""
+
+    pf: Array
+    beta: Array
+    delta_af: Array
+
+
+def fire_probability(
+    floor_area_m2: ArrayLike, rate: ArrayLike, *reductions: ArrayLike, years: ArrayLike = 50
+) -> Array:
+    """Of a severe fire within so many years, from a `rate` per m² and year.
+
+    Eq. 4-20 has the rate p1 and the reductions p2, p3 and p4. The JCSS model, Eq. 4-21, has the
+    rate of ignition and the probability of flashover. Both are linear, and so are capped at 1.
+    `published_table("fire_probability_factors")` lists the factors; its p1 is in 1e-7.
+    """
+    expected = checks.positive("floor_area_m2", floor_area_m2) * checks.positive("years", years)
+    expected = expected * checks.within("rate", rate, 0, 1)
+    for reduction in reductions:
+        expected = expected * checks.within("a reduction", reduction, 0, 1)
+    return np.minimum(expected, 1.0)
+
+
+def fire_load_factor(beta_given_fire: ArrayLike) -> Array:
+    """δaf of Eq. 4-22: 1.05 times a Gumbel fire load's value at 0.9 β, over its 80 % fractile."""
+    load = Gumbel(1.0, cov=FIRE_LOAD_COV)
+    design = load.from_standard(0.9 * checks.numbers("beta_given_fire", beta_given_fire))
+    return 1.05 * design / load.quantile(0.8)
+
+
+def fire_target(
+    fire_probability: ArrayLike = 1.0, target_beta: ArrayLike = EUROCODE_BETA
+) -> FireTarget:
+    """Eqs. 4-18 and 4-19. Both arguments belong to the same reference period."""
+    chance = checks.within(
+        "fire_probability", checks.positive("fire_probability", fire_probability), 0, 1
+    )
+    pf = np.minimum(ndtr(-checks.within("target_beta", target_beta, -8, 8)) / chance, 1.0)
+    remarks, beta = Remarks(pf.shape), -ndtri(pf)
+    remarks.warn(pf == 1, "a fire is rarer than the target itself, so any column meets the target")
+    delta = np.where(pf < 1, fire_load_factor(np.where(pf < 1, beta, 0)), np.nan)
+    return FireTarget(pf=pf, beta=beta, delta_af=delta, **remarks.fields())

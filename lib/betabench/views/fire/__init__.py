@@ -1,0 +1,44 @@
+"""The explorers and figures of the chapters on steel columns in fire."""
+
+from typing import TYPE_CHECKING, Any
+
+from betabench.views.fire.behaviour_figures import restraint_figure
+from betabench.views.fire.buckling_figures import false_branch_figure
+from betabench.views.fire.catalogue import thesis_figure
+from betabench.views.fire.material_figures import heating_figure
+from betabench.views.fire.probability_figures import reduction_figure
+
+if TYPE_CHECKING:
+    from betabench.views.fire.buckling_explorer import BucklingExplorer
+    from betabench.views.fire.explorer import FireExplorer
+
+__all__ = [
+    "explore",
+    "explore_buckling",
+    "false_branch_figure",
+    "heating_figure",
+    "reduction_figure",
+    "restraint_figure",
+    "thesis_figure",
+]
+
+
+def explore(**controls: Any) -> "FireExplorer":
+    """From compartment to capacity, with any control set: `explore(profile="HEA 300")`.
+
+    `.controls` lists them, and `.set(...)` changes them.
+    """
+    from betabench.views.fire.explorer import FireExplorer  # Panel takes seconds to import
+    from betabench.views.live import load_offline
+
+    load_offline()
+    return FireExplorer(**controls)
+
+
+def explore_buckling(**controls: Any) -> "BucklingExplorer":
+    """The rules and the fibre model for one column: `explore_buckling(theta_c=600)`."""
+    from betabench.views.fire.buckling_explorer import BucklingExplorer
+    from betabench.views.live import load_offline
+
+    load_offline()
+    return BucklingExplorer(**controls)

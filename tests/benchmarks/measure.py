@@ -1,0 +1,38 @@
+"""Timing, memory, and the report of each against its target."""
+
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+missed = []
+
+
+def timed(work, repeats=1):
+    """The median time in seconds, and the last answer."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        answer = work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times), answer
+
+
+def report(name, value, unit="", *, at_least=None, at_most=None):
+    met = (at_least is None or value >= at_least) and (at_most is None or value <= at_most)
+    goal = f"≥ {at_least:g}" if at_least else f"≤ {at_most:g}" if at_most else ""
+    verdict = f"target {goal}: {'met' if met else 'MISSED'}" if goal else ""
+    print(f"{name:<62}{value:>10.4g} {unit:<4} {verdict}", flush=True)
+    if not met:
+        missed.append(name)
+
+
+def peak_megabytes(code):
+    """The peak resident memory of a new process that runs `code` (Linux)."""
+    script = (
+        f"from problem import *; from betabench.reliability import *; {code}\n"
+        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    )
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=Path(__file__).parent)
+    return int(output) * 1024 / 1e6
