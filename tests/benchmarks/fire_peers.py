@@ -31,11 +31,11 @@ def curve_points(fy, theta, count=24):
     return np.append(strain, 1.0), np.append(stress, 1.0001 * f_y), f_y
 
 
-def column_factor(axis, fy, theta, slenderness, plates=HEA500, elements=16):
+def column_factor(axis, fy, theta, slenderness, plates=HEA500, elements=16, growth=0.15):
     """χfi of a bowed I section with the same beams and about the same fibres as ours.
 
-    Its steps grow with the deflection by 15 %, which finds the peak to about 0.5 %, and it stops
-    just past the peak, as ours does.
+    Its steps grow with the deflection; the default finds the peak to about 0.5 %. It stops just
+    past the peak, as ours does.
     """
     h, b, tw, tf = plates
     clear, area = h - 2 * tf, 2 * b * tf + (h - 2 * tf) * tw
@@ -79,7 +79,7 @@ def column_factor(axis, fy, theta, slenderness, plates=HEA500, elements=16):
     ops.integrator("DisplacementControl", middle, 1, step)
     ops.analysis("Static")
     while ops.getLoadFactor(1) >= 0.995 * peak:
-        move = step + 0.15 * ops.nodeDisp(middle, 1)
+        move = step + growth * ops.nodeDisp(middle, 1)
         for cut in range(12):
             ops.integrator("DisplacementControl", middle, 1, move / 2**cut)
             if ops.analyze(1) == 0:

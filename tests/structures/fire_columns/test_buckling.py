@@ -105,12 +105,12 @@ def test_the_fibre_model_agrees_with_opensees(peer):
     )
     expected = [
         peer("fire_peers").column_factor(
-            c.axis, int(c.steel_grade[1:]), c.theta_c, c.slenderness_20c
+            c.axis, int(c.steel_grade[1:]), c.theta_c, c.slenderness_20c, growth=0.03
         )
         for c in cases.itertuples()
     ]
     assert fc.fibre_column(programme.columns_of(cases), cases.theta_c).chi == pytest.approx(
-        expected, rel=0.005
+        expected, rel=0.002
     )
 
 
