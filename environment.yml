@@ -17,6 +17,7 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2
   - panel>=1.9
+  - platformdirs>=4.0
   - pydantic>=2.9
   - python-calamine>=0.3
   - salib>=1.5

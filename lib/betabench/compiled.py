@@ -13,7 +13,7 @@ class Kernel:
     """A function that is compiled when Python or another kernel first calls it."""
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
-        self._function, self._options = function, options
+        self._function, self._options, self._name = function, options, function.__qualname__
         update_wrapper(self, function)
 
     @cached_property
@@ -22,7 +22,7 @@ class Kernel:
 
         # Numba's cache watches only the kernel's own file, not those of the kernels that it
         # calls. The cache's file name holds the function's, so let that change with them.
-        self._function.__qualname__ += "_" + _fingerprint(self._function.__module__)
+        self._function.__qualname__ = f"{self._name}_{_fingerprint(self._function.__module__)}"
         options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, **self._options}
         try:
             return numba.njit(self._function, cache=True, **options)

@@ -1,8 +1,8 @@
 """The ledger: each published number beside the one computed here, with a verdict."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,6 +47,51 @@ def compare(
     else:
         verdict = FAILED
     return Row(source, item, float(published), float(computed), float(tolerance), verdict, note)
+
+
+@dataclass(frozen=True)
+class Book:
+    """Makes the rows of one publication. `pinned` gives our value for each known difference, by
+    its place in the publication and its item."""
+
+    publication: str
+    pinned: Callable[[], Mapping[tuple[str, str], float]]
+
+    def required(
+        self,
+        place: str,
+        item: str,
+        published: float,
+        computed: Any,
+        tolerance: float,
+        note: str = "",
+    ) -> Row:
+        """A row that nothing can excuse."""
+        return compare(f"{self.publication}, {place}", item, published, computed, tolerance, note)
+
+    def relative(
+        self, place: str, item: str, published: float, computed: Any, share: float, note: str = ""
+    ) -> Row:
+        return self.required(place, item, published, computed, share * abs(published), note)
+
+    def reported(
+        self,
+        place: str,
+        item: str,
+        published: float,
+        computed: Any,
+        tolerance: float,
+        evidence: str,
+    ) -> Row:
+        """A difference is excused only at our pinned value, to a fifth of the tolerance."""
+        value, note = (
+            self.pinned().get((place, item)),
+            f"Off by {computed - published:+.3g}. {evidence}",
+        )
+        known = None if value is None else Known(value, tolerance / 5, note)
+        return compare(
+            f"{self.publication}, {place}", item, published, computed, tolerance, known=known
+        )
 
 
 def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":

@@ -60,7 +60,9 @@ class Input:
         outside = ~(checks.in_range(x, self.lower, self.upper) & np.isfinite(x) | left_open)
         remarks.fail(outside, f"{self.name} = {{x:g}} is out of range ({self.allowed})", x=x)
         if self.whole:
-            remarks.fail(x != np.round(x), f"{self.name} = {{x:g}} is not a whole number", x=x)
+            remarks.fail(
+                (x != np.round(x)) & ~left_open, f"{self.name} = {{x:g}} is not a whole number", x=x
+            )
         return x
 
 
@@ -86,7 +88,8 @@ def evaluated(remarks: Remarks, **outputs: ArrayLike) -> Evaluation:
 class Model:
     """`function` takes flat arrays of valid inputs, and returns a result with the outputs.
 
-    `screen` may refuse combinations of inputs that are each valid alone.
+    `screen` may refuse combinations of inputs that are each valid alone. The outputs named in
+    `texts` are not numbers.
     """
 
     name: str
@@ -95,6 +98,7 @@ class Model:
     outputs: Mapping[str, str]
     function: Callable[..., Result]
     screen: Callable[[Mapping[str, Array], Remarks], None] | None = None
+    texts: Collection[str] = ()
 
     def check_names(self, given: Collection[str]) -> None:
         known = [item.name for item in self.inputs]
@@ -117,7 +121,10 @@ class Model:
 
         valid = ~remarks.failed
         labels: dict[str, Any] = {name: np.array(value) for name, value in remarks.fields().items()}
-        outputs = {name: np.full(valid.shape, np.nan) for name in self.outputs}
+        outputs = {
+            name: np.full(valid.shape, np.nan, object if name in self.texts else float)
+            for name in self.outputs
+        }
         if valid.any():
             cases = {name: np.broadcast_to(v, valid.shape)[valid] for name, v in values.items()}
             result = self.function(**cases)

@@ -5,25 +5,18 @@ from dataclasses import replace
 
 import fire_peers
 import numpy as np
-from measure import peak_megabytes, report, timed
+from measure import in_turns, peak_megabytes, report, timed
 
 from betabench.fire import peak_temperature
 from betabench.reliability import sample
 from betabench.structures import fire_columns as fc
 from betabench.structures.fire_columns import fire_grid, programme
 from betabench.structures.fire_columns.temperatures import varied
-
-
-def in_turns(*works, turns=5):
-    """The median time of each, and its answer. Turns let a busy moment slow all alike."""
-    runs = [[timed(work) for work in works] for _ in range(turns + 1)][1:]  # the first compiles
-    return [
-        (statistics.median(run[i][0] for run in runs), runs[0][i][1]) for i in range(len(works))
-    ]
+from betabench.structures.topic_data import crossed
 
 
 def bench_fire_column():
-    cases = programme.crossed(
+    cases = crossed(
         profile=["HEA500"],
         axis=["strong", "weak"],
         steel_grade=["S355"],

@@ -19,6 +19,14 @@ def timed(work, repeats=1):
     return statistics.median(times), answer
 
 
+def in_turns(*works, turns=5):
+    """The median time of each, and its answer. Turns let a busy moment slow all alike."""
+    runs = [[timed(work) for work in works] for _ in range(turns + 1)][1:]  # the first compiles
+    return [
+        (statistics.median(run[i][0] for run in runs), runs[0][i][1]) for i in range(len(works))
+    ]
+
+
 def report(name, value, unit="", *, at_least=None, at_most=None):
     met = (at_least is None or value >= at_least) and (at_most is None or value <= at_most)
     goal = f"≥ {at_least:g}" if at_least else f"≤ {at_most:g}" if at_most else ""

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import peer
+from cellular import bench_cellular_explorer, bench_cellular_sampling
 from fire import bench_fire_column, bench_fire_explorer, bench_fire_heating, bench_fire_study
 from measure import missed, peak_megabytes, report, timed
 from problem import ours, situations
@@ -146,6 +147,7 @@ if __name__ == "__main__":
     )
     benches = (bench_form, bench_scaling, bench_monte_carlo, bench_calibration, bench_explorer)
     benches += (bench_fire_column, bench_fire_heating, bench_fire_study, bench_fire_explorer)
+    benches += (bench_cellular_sampling, bench_cellular_explorer)
     for bench in benches:
         if bench.__name__.removeprefix("bench_").startswith(tuple(sys.argv[1:]) or ""):
             bench()

@@ -6,7 +6,7 @@ import pytest
 from betabench import ledger
 from betabench.structures import fire_columns as fc
 from betabench.structures.fire_columns import programme, verification
-from betabench.structures.fire_columns.published import SOURCE, computed_table
+from betabench.structures.fire_columns.published import BOOK, computed_table
 
 
 def test_the_ledger_has_no_failure_and_no_idle_excuse():
@@ -15,7 +15,7 @@ def test_the_ledger_has_no_failure_and_no_idle_excuse():
     differing = rows[rows.verdict == "differs"]
     pinned = computed_table("known_differences")
     assert set(zip(differing.source, differing["item"], strict=True)) == set(
-        zip(f"{SOURCE}, " + pinned.place, pinned["item"], strict=True)
+        zip(f"{BOOK.publication}, " + pinned.place, pinned["item"], strict=True)
     )
     assert differing.note.str.match(r"Off by [+-]").all()
     assert len(rows) > 1700

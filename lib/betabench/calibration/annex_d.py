@@ -29,6 +29,7 @@ _TABLES = {
     (True, False): (_NONE, _NONE, _NONE, 11.40, 7.85, 6.36, 5.07, 4.51, 3.64, 3.44, 3.04),
 }
 _RESAMPLES = 2000
+_Factors = tuple[float, float]  # k_n and k_d,n
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -96,6 +97,47 @@ def fractile_factors(
     return float(k_n), float(k_dn)
 
 
+def model_error(test: Array, predicted: Array) -> tuple[Array, Array]:
+    """b (Eq. D.7) and V_δ (Eq. D.13), along the last axis."""
+    measured, theory = test / predicted.max(), predicted / predicted.max()
+    b = np.sum(measured * theory, axis=-1) / np.sum(theory**2, axis=-1)
+    return b, np.sqrt(np.expm1(_variance(np.log(measured / theory))))
+
+
+def design_ratio(
+    b: ArrayLike,
+    v_delta: ArrayLike,
+    v_rt: ArrayLike,
+    n: float,
+    *,
+    target_beta: float = 3.8,
+    alpha_r: float = 0.8,
+    k: str = "student",
+) -> Array:
+    """r_d/r_m of `assess_model`, from the statistics of its tests; NaN for fewer than four."""
+    if n < 4:
+        return np.full(np.broadcast(b, v_delta, v_rt).shape, np.nan)
+    factors = _few_and_many(n, _design_beta(target_beta, alpha_r), k)
+    return _ratios(np.asarray(b), np.asarray(v_delta), np.asarray(v_rt), *factors)[1]
+
+
+def _few_and_many(n: float, design_beta: float, k: str) -> tuple[_Factors, _Factors]:
+    # By the table, a hundred tests count as infinitely many.
+    counted = np.inf if n >= 100 and k.casefold() == "table" else n
+    return fractile_factors(counted, design_beta, k), fractile_factors(np.inf, design_beta, k)
+
+
+def _ratios(b: Array, v_delta: Array, v_rt: Any, few: _Factors, many: _Factors) -> list[Array]:
+    """r_k and r_d over r_m: Eqs. D.17 and D.21."""
+    q_delta2, q_rt2 = np.log1p(v_delta**2), np.log1p(v_rt**2)
+    q2 = np.log1p(v_delta**2 + v_rt**2)  # Eq. D.14b
+    q = np.sqrt(np.maximum(q2, 1e-300))
+    return [
+        b * np.exp(-(infinite * q_rt2 + finite * q_delta2) / q - q2 / 2)
+        for infinite, finite in zip(many, few, strict=True)
+    ]
+
+
 def assess_model(
     test: ArrayLike,
     predicted: ArrayLike,
@@ -118,22 +160,12 @@ def assess_model(
     nominal = float(checks.positive("nominal_over_mean", nominal_over_mean))
     remarks = Remarks()
     remarks.fail(n < 4, f"Annex D needs at least 4 tests for a design value, and there are {n}")
-    # By the table, a hundred tests count as infinitely many.
-    counted = np.inf if n >= 100 and k.casefold() == "table" else n
-    few, many = fractile_factors(counted, design_beta, k), fractile_factors(np.inf, design_beta, k)
+    few, many = _few_and_many(n, design_beta, k)
 
     def fit(rows: Array) -> tuple[Array, ...]:
-        measured, theory = r_e[rows] / r_t.max(), r_t[rows] / r_t.max()
-        b = np.sum(measured * theory, axis=-1) / np.sum(theory**2, axis=-1)  # Eq. D.7
-        q_delta2, q_rt2 = _variance(np.log(measured / theory)), np.log1p(spread**2)
-        v_delta2 = np.expm1(q_delta2)  # Eq. D.13
-        q2 = np.log1p(v_delta2 + spread**2)  # Eq. D.14b
-        q = np.sqrt(np.maximum(q2, 1e-300))
-        r_k, r_d = (
-            b * np.exp(-(infinite * q_rt2 + finite * q_delta2) / q - q2 / 2)  # Eq. D.17 and D.21
-            for infinite, finite in zip(many, few, strict=True)
-        )
-        return b, np.sqrt(v_delta2), r_k, r_d, nominal / r_d
+        b, v_delta = model_error(r_e[rows], r_t[rows])
+        r_k, r_d = _ratios(b, v_delta, spread, few, many)
+        return b, v_delta, r_k, r_d, nominal / r_d
 
     with np.errstate(all="ignore"):
         b, v_delta, r_k, r_d, gamma = fit(np.arange(n))

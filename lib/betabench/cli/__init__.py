@@ -10,6 +10,7 @@ from betabench import __version__
 from betabench.cli import (
     assess,
     calibrate,
+    database,
     evaluate,
     figures,
     lab,
@@ -39,6 +40,7 @@ for command in (
     meeting.meeting,
     figures.figures,
     recompute.recompute,
+    database.database,
 ):
     app.command()(command)
 

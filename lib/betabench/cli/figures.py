@@ -13,11 +13,12 @@ def figures(
 ) -> None:
     """Write the publications' figures, redrawn from computation, each with its data as CSV."""
     from betabench import checks
+    from betabench.views.cellular import catalogue as cellular
     from betabench.views.figure import FORMATS
     from betabench.views.fire import catalogue as fire
     from betabench.views.plates import catalogue as plates
 
-    catalogues = {"plates": plates.FIGURES, "fire": fire.FIGURES}
+    catalogues = {"plates": plates.FIGURES, "fire": fire.FIGURES, "cellular": cellular.FIGURES}
     suffix = checks.choice("format", file_format, FORMATS)
     for name in catalogues if topic is None else [checks.choice("topic", topic, catalogues)]:
         for number, draw in catalogues[name].items():

@@ -8,7 +8,9 @@ import typer
 
 
 def recompute(
-    topic: Annotated[str, typer.Argument(help="A publication with computed data: fire.")],
+    topic: Annotated[
+        str, typer.Argument(help="A publication with computed data: fire or cellular.")
+    ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Gets the files.")],
 ) -> None:
     """Rerun a long study whose results come with betabench, on all cores."""
@@ -16,12 +18,14 @@ def recompute(
 
     from betabench import checks
     from betabench.files.storage import write_atomically
+    from betabench.structures.cellular_beams.stand_in import recompute as cellular
     from betabench.structures.fire_columns.recompute import recompute as fire
 
     def progress(items: Iterable[Any], total: int, name: str) -> Iterable[Any]:
         return tqdm(items, desc=name, total=total, mininterval=1)
 
-    study = {"fire": fire}[checks.choice("topic", topic, ["fire"])]
+    studies = {"fire": fire, "cellular": cellular}
+    study = studies[checks.choice("topic", topic, studies)]
     write_atomically(out / ".writable", b"")  # find out now, and not after half an hour
     (out / ".writable").unlink()
     for path in study(out, progress):

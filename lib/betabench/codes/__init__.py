@@ -6,6 +6,7 @@ What was recalled instead is marked "Recalled"; the plate rules name it in their
 
 from betabench.codes import (
     aashto_2007,
+    aisc_dg31_2016,
     asce7_2016,
     csa_s6_2014,
     en1990_2023,
@@ -13,11 +14,14 @@ from betabench.codes import (
     en1993_1_1_2005,
     en1993_1_2_2005,
     en1993_1_5_2006,
+    en1993_1_13_2024,
     jshb_2017,
+    sci_p355_2011,
 )
 
 __all__ = [
     "aashto_2007",
+    "aisc_dg31_2016",
     "asce7_2016",
     "csa_s6_2014",
     "en1990_2023",
@@ -25,5 +29,7 @@ __all__ = [
     "en1993_1_1_2005",
     "en1993_1_2_2005",
     "en1993_1_5_2006",
+    "en1993_1_13_2024",
     "jshb_2017",
+    "sci_p355_2011",
 ]

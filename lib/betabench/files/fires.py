@@ -43,7 +43,10 @@ def read_gas_curve(
     )
     if unit is None:
         raise InputError(f"{table.source}: the unit of {time!r} is unknown; give seconds_per_unit")
-    times, gas = _column(table, time, 0, LONGEST_S / unit), _column(table, temperature, *_RANGE_C)
+    times, gas = (
+        table.numbers_within(time, 0, LONGEST_S / unit),
+        table.numbers_within(temperature, *_RANGE_C),
+    )
     if len(times) < 2:
         raise InputError(f"{table.source}: a gas curve needs at least two rows")
     for row in np.flatnonzero(np.diff(times) <= 0)[:1] + 1:
@@ -70,7 +73,7 @@ def read_temperatures(
     """Peak steel temperatures in °C, one sample a row, from `steel_temperature_c` or `column`."""
     names = [column] if column else list(_STEEL)
     table = _read(path, names, sheet, encoding, decimal)
-    return _column(table, _one_of(table, names), *_RANGE_C)
+    return table.numbers_within(_one_of(table, names), *_RANGE_C)
 
 
 def _read(
@@ -92,17 +95,3 @@ def _one_of(table: Table, names: list[str]) -> str:
         headers = checks.shorten(", ".join(table.headers), 300)
         raise InputError(f"{table.source}: needs the column {' or '.join(names)}; found {headers}")
     return found[0]
-
-
-def _column(table: Table, name: str, lower: float, upper: float) -> Array:
-    values, faults = table.numbers(name)
-    for row in np.flatnonzero(~checks.in_range(values, lower, upper))[:1]:
-        cause = (
-            "is blank"
-            if np.isnan(values[row])
-            else f"= {values[row]:g} is outside {lower:g} to {upper:g}"
-        )
-        raise InputError(
-            f"{table.source}, row {table.lines[row]}: {faults.get(row, f'{name} {cause}')}"
-        )
-    return values

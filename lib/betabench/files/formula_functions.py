@@ -31,7 +31,9 @@ def model_functions(models: Iterable[Model]) -> dict[str, Builtin]:
         def check(keywords: Words, texts: Words) -> None:
             if keywords[0] or not texts[0] or not all(keywords[1:]):
                 raise InputError("give the name of an output in quotes, then the inputs by name")
-            checks.choice("output", texts[0], model.outputs)
+            checks.choice(
+                "output", texts[0], [name for name in model.outputs if name not in model.texts]
+            )
             model.check_names([name for name in keywords if name])
             for item in model.inputs:
                 text = texts[keywords.index(item.name)] if item.name in keywords else None

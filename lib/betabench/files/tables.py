@@ -88,6 +88,17 @@ class Table:
                 faults[position] = f"{name} = {checks.shorten(cell.strip())!r} {cause}"
         return values, faults
 
+    def numbers_within(self, name: str, lower: float, upper: float, rule: str = "") -> Array:
+        """A column that must be whole. The first cell that is not usable is refused by its row."""
+        values, faults = self.numbers(name)
+        for row in np.flatnonzero(~checks.in_range(values, lower, upper))[:1]:
+            wrong = f"must be {rule}" if rule else f"is outside {lower:g} to {upper:g}"
+            cause = "is blank" if np.isnan(values[row]) else f"= {values[row]:g} {wrong}"
+            raise InputError(
+                f"{self.source}, row {self.lines[row]}: {faults.get(row, f'{name} {cause}')}"
+            )
+        return values
+
     def _decimal_marks(self, column: set[str]) -> set[str]:
         if self.decimal:
             return {self.decimal}

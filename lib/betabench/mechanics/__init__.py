@@ -1,5 +1,6 @@
 """Materials, sections, frames and stability. Knows no probability. Units are N, mm and MPa."""
 
+from betabench.mechanics.cellular_beam import CellularBeam
 from betabench.mechanics.frame import Beam, Frame, Spring
 from betabench.mechanics.materials import elastic, steel
 from betabench.mechanics.paths import Stage, follow_path
@@ -10,6 +11,7 @@ from betabench.mechanics.stiffened_plate import StiffenedPlate
 
 __all__ = [
     "Beam",
+    "CellularBeam",
     "FibreSection",
     "Fibres",
     "Frame",

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 from betabench.ledger import Row
 from betabench.models import Model
+from betabench.structures.cellular_beams import models as beam_models
+from betabench.structures.cellular_beams import verification as beam_verification
 from betabench.structures.fire_columns import fire_models
 from betabench.structures.fire_columns import models as column_models
 from betabench.structures.fire_columns import verification as fire_verification
@@ -12,10 +14,11 @@ from betabench.structures.plates import verification as plate_verification
 
 MODELS: Mapping[str, Model] = {
     model.name: model
-    for module in (plate_models, fire_models, column_models)
+    for module in (plate_models, fire_models, column_models, beam_models)
     for model in module.MODELS
 }
 LEDGERS: Mapping[str, Callable[[], Sequence[Row]]] = {
     "plates": plate_verification.ledger,
     "fire": fire_verification.ledger,
+    "cellular": beam_verification.ledger,
 }

@@ -36,6 +36,7 @@ class Charts:
         *,
         panel: str | Sequence[str] = (),
         colour: str | None = None,
+        order: Sequence[Any] = (),
         style: str = "line",
         across: int = 0,
         y_label: str | None = None,
@@ -43,7 +44,10 @@ class Charts:
         extra: Callable[[Any, pd.DataFrame], object] | None = None,
         **settings: Any,
     ) -> Figure:
-        """`y` is a column, or names for several. `settings` go to each panel, as `extra` does."""
+        """`y` is a column, or names for several. `order` is that of the colours.
+
+        `settings` go to each panel, as `extra` does.
+        """
         keys = [panel] if isinstance(panel, str) else list(panel)
         series = {"": y} if isinstance(y, str) else y
         groups = list(data.groupby(keys, sort=False)) if keys else [((), data)]
@@ -54,7 +58,11 @@ class Charts:
             "height": 4.2 if rows == 1 and across < 3 else 2.3 * rows + 1.2,
         }
         canvas, axes = panels(*[None] * len(groups), across=across, **size)
-        levels = list(data[colour].unique()) if colour else [None]
+        levels = (
+            sorted(data[colour].unique(), key=order.index if order else lambda _: 0)
+            if colour
+            else [None]
+        )
         shades = _shades(levels if colour else list(series))
 
         def look(level: int, line: int) -> dict[str, Any]:

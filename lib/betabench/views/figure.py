@@ -78,6 +78,12 @@ def panels(
     return canvas, axes
 
 
+def numbered(number: str, text: str, trend: bool = False) -> str:
+    """A caption. With `trend`, the figure rests on our own assumptions."""
+    caveat = " Redrawn on stated assumptions, so comparable in trend only." if trend else ""
+    return f"Figure {number}. {text}{caveat}"
+
+
 def plain(text: str) -> str:
     """A user's text as a label. Matplotlib takes $…$ for mathematics, and hides _names."""
     return checks.shorten(text).replace("$", r"\$").replace("_", " _", text.startswith("_"))

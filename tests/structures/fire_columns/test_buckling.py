@@ -10,6 +10,7 @@ from betabench.codes.en1993_1_1_2005 import ayrton_perry
 from betabench.mechanics import profile
 from betabench.structures import fire_columns as fc
 from betabench.structures.fire_columns import programme
+from betabench.structures.topic_data import crossed
 
 NAMES = ["HEA500", "HEB200", "IPE100", "HEM100", "RHS300x150x10", "CHS48.3x3"]
 
@@ -96,7 +97,7 @@ def test_no_length_is_the_squash_load_and_1200_degrees_none(model):
 
 
 def test_the_fibre_model_agrees_with_opensees(peer):
-    cases = programme.crossed(
+    cases = crossed(
         profile=["HEA500"],
         axis=["strong", "weak"],
         steel_grade=["S235", "S460"],

@@ -16,12 +16,12 @@ from numpy.typing import ArrayLike
 from betabench import checks
 from betabench.checks import Array
 from betabench.fire import Exposure, ParametricFire, peak_temperature
-from betabench.structures.fire_columns.programme import crossed
 from betabench.structures.fire_columns.published import COMPUTED, computed_table
 from betabench.structures.fire_columns.temperatures import (
     compartment_fire,
     temperature_distribution,
 )
+from betabench.structures.topic_data import crossed
 from betabench.threads import cores, in_order
 
 LEVELS = {

@@ -9,6 +9,7 @@ from betabench.structures.fire_columns.columns import GRADES, Column, column
 from betabench.structures.fire_columns.fibre_model import fibre_column
 from betabench.structures.fire_columns.rule_c import method_c
 from betabench.structures.fire_columns.rules import en1993
+from betabench.structures.topic_data import crossed
 
 _ROLLED = ("HEA100", "HEA500", "HEA1000", "IPE100", "IPE300", "IPE600")
 GROUPS = {  # Table 5-1
@@ -20,13 +21,6 @@ GROUPS = {  # Table 5-1
 SLENDERNESS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0)
 THETA_C = (200, 300, 400, 500, 600, 700, 800, 900)
 _CASE = ["steel_grade", "theta_c", "slenderness_20c"]
-
-
-def crossed(**levels: object) -> pd.DataFrame:
-    """A row for every combination of the levels."""
-    return pd.MultiIndex.from_product(list(levels.values()), names=list(levels)).to_frame(
-        index=False
-    )
 
 
 def columns_of(cases: pd.DataFrame) -> Column:

@@ -8,11 +8,11 @@ import pandas as pd
 from betabench.structures.fire_columns import fire_grid, fragility
 from betabench.structures.fire_columns.design_tables import SHARES, SLENDERNESS
 from betabench.structures.fire_columns.fire_grid import RANKS, fire_study
-from betabench.structures.fire_columns.programme import crossed
 from betabench.structures.fire_columns.temperatures import (
     temperature_distribution,
     temperature_moments,
 )
+from betabench.structures.topic_data import crossed
 
 SUBRANGE_C = 10.0
 _LEVELS = (0.25, 0.5, 0.75, 1.0)

@@ -9,8 +9,8 @@ import pandas as pd
 from betabench.structures import fire_columns as fc
 from betabench.structures.fire_columns import behaviour
 from betabench.structures.fire_columns.programme import THETA_C
-from betabench.views.figure import Figure
-from betabench.views.fire.labels import chart, numbered
+from betabench.views.figure import Figure, numbered
+from betabench.views.fire.labels import chart
 
 _SLENDERNESS = (0.1, 1.0, 2.0)
 

@@ -10,10 +10,11 @@ import pandas as pd
 from betabench.structures import fire_columns as fc
 from betabench.structures.fire_columns import programme, rule_c, rules
 from betabench.structures.fire_columns.columns import GRADES
-from betabench.structures.fire_columns.programme import SLENDERNESS, THETA_C, columns_of, crossed
+from betabench.structures.fire_columns.programme import SLENDERNESS, THETA_C, columns_of
+from betabench.structures.topic_data import crossed
 from betabench.views import palette
-from betabench.views.figure import Figure
-from betabench.views.fire.labels import chart, numbered
+from betabench.views.figure import Figure, numbered
+from betabench.views.fire.labels import chart
 
 _X = "slenderness_20c"
 

@@ -9,9 +9,9 @@ import pandas as pd
 from betabench.structures import fire_columns as fc
 from betabench.structures.fire_columns import fire_grid, fragility, ranks, validation
 from betabench.structures.fire_columns.variables import VARIABLE_LOADS
-from betabench.views.figure import Figure
+from betabench.views.figure import Figure, numbered
 from betabench.views.fire.buckling_figures import diagonal
-from betabench.views.fire.labels import chart, numbered
+from betabench.views.fire.labels import chart
 from betabench.views.fire.probability_figures import histogram
 
 COOLER, HOTTER = (300, 400, 500), (600, 700, 800)

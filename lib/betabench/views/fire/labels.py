@@ -63,9 +63,3 @@ chart = Charts(
         "configuration": "case {}",
     },
 )
-
-
-def numbered(number: str, text: str, trend: bool = False) -> str:
-    """A caption. With `trend`, the figure rests on our own assumptions."""
-    caveat = " Redrawn on stated assumptions, so comparable in trend only." if trend else ""
-    return f"Figure {number}. {text}{caveat}"

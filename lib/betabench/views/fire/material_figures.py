@@ -11,9 +11,10 @@ from betabench.structures import fire_columns as fc
 from betabench.structures.fire_columns import example
 from betabench.structures.fire_columns.columns import GRADES
 from betabench.structures.fire_columns.fibre_model import hot_steel
-from betabench.structures.fire_columns.programme import SLENDERNESS, THETA_C, columns_of, crossed
-from betabench.views.figure import Figure
-from betabench.views.fire.labels import chart, numbered
+from betabench.structures.fire_columns.programme import SLENDERNESS, THETA_C, columns_of
+from betabench.structures.topic_data import crossed
+from betabench.views.figure import Figure, numbered
+from betabench.views.fire.labels import chart
 
 LAW_NAMES = {"en1993": "EN 1993-1-2", "eccs": "ECCS", "lie": "Lie", "poh": "Poh"}
 _STRAIN_PCT = np.append(0, np.geomspace(0.02, 2.5, 60))

@@ -20,10 +20,10 @@ from betabench.structures.fire_columns import (
     surrogate,
     targets,
 )
-from betabench.structures.fire_columns.programme import crossed
 from betabench.structures.fire_columns.variables import VARIABLE_LOADS
-from betabench.views.figure import Figure
-from betabench.views.fire.labels import chart, numbered
+from betabench.structures.topic_data import crossed
+from betabench.views.figure import Figure, numbered
+from betabench.views.fire.labels import chart
 
 VARIABLE_NAMES = {
     "fy": "Yield stress",

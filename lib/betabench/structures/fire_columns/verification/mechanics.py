@@ -14,10 +14,9 @@ from betabench.mechanics import profile
 from betabench.structures.fire_columns import behaviour, furnace_tests, heated, programme, rule_c
 from betabench.structures.fire_columns.columns import GRADES, Buckling, column
 from betabench.structures.fire_columns.fibre_model import Mesh, fibre_column, hot_steel
-from betabench.structures.fire_columns.published import published_table
+from betabench.structures.fire_columns.published import BOOK, published_table
 from betabench.structures.fire_columns.rule_c import method_c, method_c_steps
 from betabench.structures.fire_columns.rules import en1993, somaini
-from betabench.structures.fire_columns.verification.rows import relative, reported, required
 
 _ROUNDED_A = "The thesis goes on with a = 0.019 for 0.019028."
 
@@ -48,7 +47,7 @@ def _materials() -> Iterator[Row]:
         ours["eps_p_pct"] = 100 * steel.fp_mpa / steel.e_mpa
         for name, unit in units.items():
             for row, value in zip(table.itertuples(), ours[name], strict=True):
-                yield required(
+                yield BOOK.required(
                     place,
                     f"{name}, {row.steel_grade}, {row.theta_c} °C",
                     getattr(row, name),
@@ -88,14 +87,14 @@ def _example() -> Iterator[Row]:
         "n_fi_max": method_c(member, 500).capacity_n,
     }
     for name, value in ours.items():
-        yield relative("5.9", name, printed[name], float(value), 0.001)
+        yield BOOK.relative("5.9", name, printed[name], float(value), 0.001)
     for name, value in {
         "eps_fi": steps.strain,
         "e_secant": steps.secant_mpa,
         "gamma0": steps.gamma_0_mm,
     }.items():
-        yield relative("5.9", name, printed[name], value, 0.02, _ROUNDED_A)
-    yield relative(
+        yield BOOK.relative("5.9", name, printed[name], value, 0.02, _ROUNDED_A)
+    yield BOOK.relative(
         "5.9", "fe_capacity", printed.fe_capacity, fibre_column(member, 500).capacity_n, 0.015
     )
 
@@ -120,7 +119,7 @@ def _buckling_factors() -> Iterator[Row]:
         for row, chi, allowed in zip(
             table.itertuples(), *np.broadcast_arrays(result.chi, share), strict=True
         ):
-            yield relative(
+            yield BOOK.relative(
                 "Tables 3-2 to 3-4",
                 f"χ by {name}, {row.theta_c} °C, λ = {row.slenderness_20c}",
                 row.chi_fi,
@@ -129,7 +128,7 @@ def _buckling_factors() -> Iterator[Row]:
             )
     fine, coarse = (fibre_column(members, theta, mesh=Mesh(layers=n)).chi for n in (20, 2))
     evidence = "Our coarse mesh keeps two fibres through each flange and the exact second moment."
-    yield reported(
+    yield BOOK.reported(
         "3.2.2",
         "largest effect of the section's mesh, %",
         0.36,
@@ -146,7 +145,7 @@ def _heating() -> Iterator[Row]:
         run = heated.heat_column(members, load, elongation=bool(table.thermal_elongation.iloc[0]))
         for row, failure in zip(table.itertuples(), run.failure_c, strict=True):
             item = f"failure temperature, λ = {row.slenderness_20c}"
-            yield required(
+            yield BOOK.required(
                 f"Table {number}",
                 item,
                 row.theta_failure_c,
@@ -160,7 +159,7 @@ def _heating() -> Iterator[Row]:
             heated.heat_frame({1: 3, 2: 5}[row.frame], row.heated_members),
             f"frame {row.frame}, {row.heated_members}",
         )
-        yield reported(
+        yield BOOK.reported(
             "Table 3-5",
             f"largest force in kN, {name}",
             row.max_axial_load_kn,
@@ -171,7 +170,7 @@ def _heating() -> Iterator[Row]:
         reached = (
             np.minimum(run.buckling_c, 500) if row.theta_failure_is_lower_bound else run.buckling_c
         )
-        yield reported(
+        yield BOOK.reported(
             "Table 3-5",
             f"buckling temperature up to 500 °C, {name}",
             row.theta_failure_c,
@@ -192,10 +191,10 @@ def _stresses() -> Iterator[Row]:
         chi = model(members, theta).chi  # type: ignore[operator]
         for row, value in zip(table.itertuples(), chi, strict=True):
             item = f"χ by {name}, {row.steel_grade}, {row.theta_c} °C, λ = {row.slenderness_20c}"
-            yield relative(
+            yield BOOK.relative(
                 place, item, row.chi_fi_derived, value, 0.04, "Derived from the stress at the end."
             )
-        yield required(
+        yield BOOK.required(
             place,
             f"rms relative difference in χ, {name}",
             0,
@@ -207,7 +206,7 @@ def _stresses() -> Iterator[Row]:
         "The peak is flat, so the deflection that goes with it is far less certain than the load."
     )
     for name in ("mid_p1_stress_over_fp", "mid_centre_stress_over_fp", "mid_p2_stress_over_fp"):
-        yield reported(
+        yield BOOK.reported(
             place,
             f"rms difference in {name}",
             0,
@@ -224,10 +223,12 @@ def _programme() -> Iterator[Row]:
         case, place = (row.steel_grade, row.theta_c), f"Table {row.source_table}"
         item = f"{row.statistic} in %, {row.comparison}, {row.steel_grade}, {row.theta_c} °C"
         if row.source_table == "5-7":
-            yield required(place, item, row.difference_pct, grades.loc[case, row.statistic], 1.5)
+            yield BOOK.required(
+                place, item, row.difference_pct, grades.loc[case, row.statistic], 1.5
+            )
         elif row.source_table == "5-6":
             value = groups.loc[(row.comparison.removeprefix("CHS vs "), *case), row.statistic]
-            yield reported(
+            yield BOOK.reported(
                 place,
                 item,
                 row.difference_pct,
@@ -237,7 +238,7 @@ def _programme() -> Iterator[Row]:
             )
         else:
             evidence = "Ours has no residual stress, which matters most at 200 °C."
-            yield reported(
+            yield BOOK.reported(
                 place, item, row.difference_pct, code.loc[case, row.statistic], 1.5, evidence
             )
     scatter = programme.section_scatter()
@@ -249,7 +250,7 @@ def _programme() -> Iterator[Row]:
             ("min", row.minimum, 0.005),
             ("max", row.maximum, 0.005),
         ):
-            yield reported(
+            yield BOOK.reported(
                 "Table 5-5", f"{name}, {row.subset}", value, ours[name], tolerance, evidence
             )
 
@@ -262,7 +263,7 @@ def _tests() -> Iterator[Row]:
                 "The thesis used measured stress-strain curves that it does not print; we use "
                 "the Eurocode's."
             )
-            yield reported(
+            yield BOOK.reported(
                 "Table 5-12",
                 f"χ by the fibre model, test {row.test_id}",
                 row.chi_thesis,
@@ -272,11 +273,11 @@ def _tests() -> Iterator[Row]:
             )
             continue
         for name, chi in (("the fibre model", row.chi_fibre), ("Method C", row.chi_method_c)):
-            yield required(
+            yield BOOK.required(
                 "Table 5-11", f"χ by {name}, test {row.test_id}", row.chi_thesis, chi, 0.03
             )
     means = furnace_tests.prediction_ratios(tests).loc["SCOFIDAT", "mean"]
-    yield required(
+    yield BOOK.required(
         "Table 5-11",
         "mean of Method C over test, without test 83",
         means.chi_thesis,
@@ -296,7 +297,7 @@ def _tests() -> Iterator[Row]:
         "ETHZ": "The thesis used measured stress-strain curves that it does not print.",
     }
     for laboratory, ratio in (tests.chi_fibre / tests.chi_test).groupby(tests.laboratory):
-        yield reported(
+        yield BOOK.reported(
             "Table 5-13",
             f"mean of model over test, {laboratory}",
             printed[f"{laboratory} all"],
@@ -321,7 +322,7 @@ def _failure_temperatures() -> Iterator[Row]:
         )
         run = heated.heat_column(members, 1000 * rows.f_ult_kn)
         for row, failure in zip(rows.itertuples(), run.failure_c, strict=True):
-            yield reported(
+            yield BOOK.reported(
                 "Table 5-11",
                 f"failure temperature, test {row.test_id}",
                 row.theta_fe_c,

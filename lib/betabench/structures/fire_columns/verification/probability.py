@@ -18,10 +18,9 @@ from betabench.structures.fire_columns import (
     validation,
 )
 from betabench.structures.fire_columns.fire_grid import fire_study
-from betabench.structures.fire_columns.published import published_table
+from betabench.structures.fire_columns.published import BOOK, published_table
 from betabench.structures.fire_columns.rules import en1993
 from betabench.structures.fire_columns.temperatures import temperature_distribution
-from betabench.structures.fire_columns.verification.rows import relative, reported, required
 
 _OWN_GRID = "The thesis's grid of fires is not published, so ours is another."
 
@@ -30,13 +29,13 @@ def _targets() -> Iterator[Row]:
     for row in published_table("targets").itertuples():
         place = row.source.removeprefix("section ")
         if np.isnan(row.delta_af):
-            yield relative(place, f"pf, {row.case}", row.pf, ndtr(-row.beta), 0.001)
+            yield BOOK.relative(place, f"pf, {row.case}", row.pf, ndtr(-row.beta), 0.001)
             continue
         target = targets.fire_target(
             ndtr(-targets.EUROCODE_BETA) / row.pf if np.isnan(row.p_fire) else row.p_fire
         )
-        yield required(place, f"β at pf = {row.pf}", row.beta, target.beta, 0.006)
-        yield required(place, f"δaf at pf = {row.pf}", row.delta_af, target.delta_af, 0.006)
+        yield BOOK.required(place, f"β at pf = {row.pf}", row.beta, target.beta, 0.006)
+        yield BOOK.required(place, f"δaf at pf = {row.pf}", row.delta_af, target.delta_af, 0.006)
 
 
 def _surrogate() -> Iterator[Row]:
@@ -51,7 +50,7 @@ def _surrogate() -> Iterator[Row]:
             ("min", row.minimum, 0.01),
             ("max", row.maximum, 0.01),
         ):
-            yield reported(
+            yield BOOK.reported(
                 f"Table {row.source_table}",
                 f"{name} of {row.ratio}",
                 value,
@@ -79,10 +78,10 @@ def _fixed_temperature() -> Iterator[Row]:
     ]
     for name, (low, high) in printed.items():
         values = [row[name] for row in largest]
-        yield reported(
+        yield BOOK.reported(
             "6.2", f"least of the largest Sobol index of {name}", low, min(values), 0.05, evidence
         )
-        yield reported(
+        yield BOOK.reported(
             "6.2",
             f"greatest of the largest Sobol index of {name}",
             high,
@@ -107,7 +106,7 @@ def _random_temperature() -> Iterator[Row]:
                 samples=20_000,
                 uncertainty=sensitivity.TABLE_6_2,
             )
-            yield reported(
+            yield BOOK.reported(
                 "Table 6-3", f"mean temperature, case {number}", mean, heat.mean_c, 10, evidence
             )
         first = sensitivity.fire_indices(number, 1.0).first
@@ -118,7 +117,7 @@ def _random_temperature() -> Iterator[Row]:
         ):
             name = row.variable_model_labelled
             value = first[name.replace("model_temperature", "temperature_model")]
-            yield reported(
+            yield BOOK.reported(
                 "Table 6-3",
                 f"Sobol index of {name}, case {number}, λ = 1",
                 row.sobol_index,
@@ -137,11 +136,11 @@ def _example() -> Iterator[Row]:
     fitted = "The protection's heat capacity and the shadow factor are fitted."
     for row, own in zip(printed.itertuples(), ours.itertuples(), strict=True):
         case = f"{row.protection_mm} mm, δaf = {row.delta_af}"
-        yield required(
+        yield BOOK.required(
             "Table 6-5", f"θ in the design fire, {case}", row.theta_ec_c, own.theta_ec_c, 2, fitted
         )
         if row.delta_af == 1:
-            yield required(
+            yield BOOK.required(
                 "Table 6-5",
                 f"nominal θ, {row.protection_mm} mm",
                 row.theta_nom_c,
@@ -149,7 +148,7 @@ def _example() -> Iterator[Row]:
                 2,
                 fitted,
             )
-        yield relative(
+        yield BOOK.relative(
             "Table 6-5",
             f"Eurocode's capacity at the printed θ, {case}",
             row.capacity_ec_n,
@@ -166,9 +165,9 @@ def _example() -> Iterator[Row]:
         ).chi_rel
         item = f"χRel from the published tables, {case}"
         if row.protection_mm:
-            yield relative("Table 6-5", item, row.chi_rel, chi, 0.015)
+            yield BOOK.relative("Table 6-5", item, row.chi_rel, chi, 0.015)
         else:
-            yield reported(
+            yield BOOK.reported(
                 "Table 6-5",
                 item,
                 row.chi_rel,
@@ -176,7 +175,7 @@ def _example() -> Iterator[Row]:
                 0.015 * row.chi_rel,
                 "Interpolating the printed 700 and 800 °C tables does not give it.",
             )
-    yield reported(
+    yield BOOK.reported(
         "6.6.3",
         "χ at 20 °C",
         0.880,
@@ -192,7 +191,7 @@ def _example() -> Iterator[Row]:
             {0: 0.06, 5: 0.06, 12: 0.02}[row.protection_mm],
         )
         if not row.protection_mm:
-            yield reported(
+            yield BOOK.reported(
                 "Table 6-6",
                 item,
                 row.pf_published,
@@ -202,7 +201,7 @@ def _example() -> Iterator[Row]:
                 "room.",
             )
             continue
-        yield required(
+        yield BOOK.required(
             "Table 6-6",
             item,
             row.pf_published,
@@ -211,7 +210,7 @@ def _example() -> Iterator[Row]:
             "The protection is a thermal resistance alone, as 6.3 describes it.",
         )
         evidence = "The heat capacity fitted to Table 6-5 cools the steel by 8 °C."
-        yield reported(
+        yield BOOK.reported(
             "Table 6-6",
             f"{item}, with heat capacity",
             row.pf_published,
@@ -238,7 +237,7 @@ def _tables() -> Iterator[Row]:
         ("envelopes", envelope, _OWN_GRID + lower),
     ):
         for rank, ratios in (ours / printed).stack().dropna().groupby("rank"):
-            yield reported(
+            yield BOOK.reported(
                 place,
                 f"median χRel over the published, our {name}, {rank}",
                 1,
@@ -258,7 +257,7 @@ def _tables() -> Iterator[Row]:
                 f"χRel over that at λ = 0: S355, {axis}, {theta} °C, R2, α = 0, pf = 0.5, λ = "
                 f"{slenderness}"
             )
-            yield relative(
+            yield BOOK.relative(
                 place,
                 item,
                 ratio,
@@ -271,7 +270,7 @@ def _tables() -> Iterator[Row]:
 def _validation() -> Iterator[Row]:
     test = ranks.rank_test()
     evidence = f"{_OWN_GRID} In ours, R alone orders the fires' pf poorly."
-    yield reported(
+    yield BOOK.reported(
         "6.5.3",
         "share of cases where the rank's pf is safe",
         0.975,
@@ -283,7 +282,7 @@ def _validation() -> Iterator[Row]:
     summary = validation.validation_summary(cases).xs("grid", level=1)
     for route in ("ours", "published"):
         name, found = validation.ROUTES[route], summary.loc[route]
-        yield reported(
+        yield BOOK.reported(
             "6.6.4",
             f"share of cases above the target, by {name}",
             0.025,
@@ -291,12 +290,12 @@ def _validation() -> Iterator[Row]:
             0.01,
             _OWN_GRID,
         )
-        yield reported(
+        yield BOOK.reported(
             "6.6.4", f"largest excess of pf, by {name}", 0.03, found.largest_excess, 0.02, _OWN_GRID
         )
         gain = validation.gain_over_eurocode(cases, route)
         evidence = f"{_OWN_GRID} The median is {gain.median():.2f}."
-        yield reported(
+        yield BOOK.reported(
             "6.6.5",
             f"mean capacity over the Eurocode's, by {name}",
             1.18,
@@ -304,7 +303,7 @@ def _validation() -> Iterator[Row]:
             0.03,
             evidence,
         )
-    yield reported(
+    yield BOOK.reported(
         "6.6.5",
         "mean pf of the Eurocode's route at a target of 0.3",
         0.20,

@@ -1,0 +1,105 @@
+"""A simply supported, doubly symmetric welded beam with a row of circular web openings."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.errors import InputError
+
+MOST_OPENINGS = 1000
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CellularBeam:
+    """A batch of beams. `depth_mm` is H, between the flanges' centres.
+
+    The openings, of diameter `ho_mm` at the spacing `s_mm`, are centred on the span. By default
+    there are as many as the span holds spacings.
+    """
+
+    depth_mm: Any
+    bf_mm: Any
+    tw_mm: Any
+    tf_mm: Any
+    span_mm: Any
+    ho_mm: Any
+    s_mm: Any
+    n_openings: Any = None
+    fy_mpa: Any
+
+    def __post_init__(self) -> None:
+        values = {
+            k: checks.positive(k, v)
+            for k, v in vars(self).items()
+            if v is not None or k != "n_openings"
+        }
+        shape = checks.common_shape({name: value.shape for name, value in values.items()})
+        values.setdefault("n_openings", most_openings(values["span_mm"], values["s_mm"]))
+        n = values["n_openings"]
+        checks.require(
+            (n == np.round(n)) & (n <= MOST_OPENINGS),
+            "n_openings",
+            f"be a whole number up to {MOST_OPENINGS}",
+            n,
+        )
+        for name, value in values.items():
+            object.__setattr__(self, name, np.broadcast_to(value, shape))
+        for impossible, cause in faults(vars(self)):
+            if impossible.any():
+                first = int(np.argmax(impossible))
+                member = f" (member {first} of the batch)" if impossible.size > 1 else ""
+                raise InputError(
+                    cause.format(**{k: v.flat[first] for k, v in vars(self).items()}) + member
+                )
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.depth_mm.shape
+
+    @property
+    def end_post_mm(self) -> Array:
+        """From a support to the first opening's edge."""
+        return (self.span_mm - (self.n_openings - 1) * self.s_mm - self.ho_mm) / 2
+
+    def rows(self) -> Array:
+        """A row for each beam, with the fields in their order, as the kernels take them."""
+        return np.stack([getattr(self, item.name).ravel() for item in fields(self)], axis=-1)
+
+    def plastic_moment(self) -> Array:
+        """Of the plates' centre lines at mid-span, in N·mm; through the opening if one is there."""
+        hole = np.where(self.n_openings % 2, self.ho_mm, 0)
+        flanges = self.bf_mm * self.tf_mm * self.depth_mm
+        return self.fy_mpa * (flanges + self.tw_mm * (self.depth_mm**2 - hole**2) / 4)
+
+
+FIELDS = tuple(item.name for item in fields(CellularBeam))
+
+
+def most_openings(span_mm: Array, s_mm: Array) -> Array:
+    return np.maximum(np.floor(span_mm / s_mm + 1e-9), 1)
+
+
+def faults(beam: Mapping[str, Array]) -> Iterator[tuple[Array, str]]:
+    """Each way for a beam to be impossible, with its cause; to be formatted with its fields."""
+    yield (
+        beam["ho_mm"] >= beam["depth_mm"] - beam["tf_mm"],
+        "the opening is deeper than the web: ho_mm = {ho_mm:g} must be less than depth_mm − "
+        "tf_mm = {depth_mm:g} − {tf_mm:g}",
+    )
+    yield (
+        (beam["s_mm"] <= beam["ho_mm"]) & (beam["n_openings"] > 1),
+        "the openings overlap: s_mm = {s_mm:g} must exceed ho_mm = {ho_mm:g}",
+    )
+    yield (
+        (beam["n_openings"] - 1) * beam["s_mm"] + beam["ho_mm"] >= beam["span_mm"],
+        "the openings do not fit: n_openings = {n_openings:g} at s_mm = {s_mm:g} reach past "
+        "span_mm = {span_mm:g}",
+    )
+    yield (
+        beam["tw_mm"] >= beam["bf_mm"],
+        "the web is wider than the flange: tw_mm = {tw_mm:g}, bf_mm = {bf_mm:g}",
+    )

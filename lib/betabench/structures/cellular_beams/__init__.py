@@ -1,0 +1,43 @@
+"""Laterally restrained cellular beams by four provisions, after Degtyarev et al. (2025)."""
+
+from betabench.mechanics.cellular_beam import CellularBeam
+from betabench.structures.cellular_beams.database import evidence, read_database, use_database
+from betabench.structures.cellular_beams.factors import (
+    annex_d,
+    beam_problem,
+    beam_reliability,
+    chapter_k,
+    required_factors,
+)
+from betabench.structures.cellular_beams.grid import beam_grid, beams_of
+from betabench.structures.cellular_beams.performance import accuracy, high_shear_effect
+from betabench.structures.cellular_beams.provisions import Rules, resistance
+from betabench.structures.cellular_beams.published import published_table
+from betabench.structures.cellular_beams.scatter import resistance_indices, sample_resistance
+from betabench.structures.cellular_beams.sheet import calculation_sheet
+from betabench.structures.cellular_beams.statistics import group, groups, predictions
+
+__all__ = [
+    "CellularBeam",
+    "Rules",
+    "accuracy",
+    "annex_d",
+    "beam_grid",
+    "beam_problem",
+    "beam_reliability",
+    "beams_of",
+    "calculation_sheet",
+    "chapter_k",
+    "evidence",
+    "group",
+    "groups",
+    "high_shear_effect",
+    "predictions",
+    "published_table",
+    "read_database",
+    "required_factors",
+    "resistance",
+    "resistance_indices",
+    "sample_resistance",
+    "use_database",
+]

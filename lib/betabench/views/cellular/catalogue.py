@@ -1,0 +1,40 @@
+"""The figures of Degtyarev et al. (2025) that can be redrawn, by their numbers there."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from betabench import checks
+from betabench.structures.cellular_beams import database
+from betabench.structures.cellular_beams.database import Evidence
+from betabench.views.cellular.accuracy_figures import against_analyses, effects, moment_ratios
+from betabench.views.cellular.beam_figures import geometry
+from betabench.views.cellular.reliability_figures import reliability
+from betabench.views.figure import Figure
+
+# A function that takes the figure's number and the evidence, and then these arguments.
+_DRAWINGS: Mapping[str, tuple[Any, ...]] = {
+    "1": (lambda number, _: geometry(number),),
+    "4": (moment_ratios,),
+    "6": (against_analyses, "sci"),
+    "7": (against_analyses, "en_main"),
+    "8": (against_analyses, "en_alt"),
+    "9": (against_analyses, "aisc"),
+    "10": (effects, "VBT", ["h_over_ho"]),
+    "11": (effects, "WPS", ["ho_mm"]),
+    "12": (effects, "BGS", ["aw_over_af", "l_over_h"]),
+    "13": (reliability, ["sci", "en_main", "en_alt"]),
+    "14": (reliability, ["aisc"]),
+}
+
+
+def paper_figure(number: str | int, evidence: Evidence | None = None) -> Figure:
+    """Redraw a figure. Its caption says whether the authors' database was used."""
+    number = checks.choice("figure", str(number), _DRAWINGS)
+    draw, *arguments = _DRAWINGS[number]
+    return draw(number, evidence or database.evidence(), *arguments)
+
+
+FIGURES: Mapping[str, Callable[[], Figure]] = {
+    number: partial(paper_figure, number) for number in _DRAWINGS
+}
