@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from html import escape
-from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -91,11 +90,8 @@ class Result:
             object.__setattr__(self, item.name, _frozen(getattr(self, item.name)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Read-only mappings cannot be pickled, and results travel between processes.
-        return _rebuild, (
-            type(self),
-            {f.name: _thawed(getattr(self, f.name)) for f in fields(self)},
-        )
+        # Arrays come out of a pickle writeable.
+        return _rebuild, (type(self), {f.name: getattr(self, f.name) for f in fields(self)})
 
     @property
     def worst_status(self) -> str:
@@ -164,19 +160,27 @@ def _distinct(messages: Iterable[str]) -> list[str]:
     return [remark for remark in dict.fromkeys(remarks) if remark]
 
 
+class _ReadOnly(dict[Any, Any]):
+    """A dict, because pandas takes any other mapping in a column for the list of its keys."""
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("a result cannot be changed; copy its mapping with dict(...)")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _frozen, (dict(self),)
+
+
 def _frozen(value: Any) -> Any:
     if isinstance(value, Mapping):
-        return MappingProxyType({key: _frozen(entry) for key, entry in value.items()})
+        return _ReadOnly({key: _frozen(entry) for key, entry in value.items()})
     if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
         return value.item()
     if isinstance(value, np.ndarray):
         value = value.view()
         value.flags.writeable = False
     return value
-
-
-def _thawed(value: Any) -> Any:
-    return {k: _thawed(v) for k, v in value.items()} if isinstance(value, Mapping) else value
 
 
 def _rebuild(kind: type[Result], arguments: dict[str, Any]) -> Result:

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from betabench import InputError
@@ -119,6 +120,13 @@ def test_the_governing_opening(peer):
 def test_impossible_geometry_is_refused_by_name(change, cause):
     with pytest.raises(InputError, match=cause):
         beam(**change)
+
+
+def test_a_result_s_mapping_makes_a_column_of_its_values():
+    loads = cb.resistance(beam(), "sci").loads
+    assert pd.DataFrame({"sci": loads}).sci["BGS"] == pytest.approx(75.031, abs=5e-4)
+    with pytest.raises(TypeError, match="cannot be changed"):
+        loads["BGS"] = 0
 
 
 def test_a_beam_outside_the_limits_is_flagged_and_computed():

@@ -47,7 +47,7 @@ class Sheet:
                 if str(mode).startswith("WP")
                 else f"at opening {rule.opening}"
             )
-            title = f"{mode}, {MODES[str(mode)].lower()} {place}: {load}" + " (governs)" * (
+            title = f"{mode}. {MODES[str(mode)]} {place}: {load}" + " (governs)" * (
                 mode == self.result.mode
             )
             values = [
