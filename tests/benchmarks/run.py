@@ -15,6 +15,7 @@ import numpy as np
 import peer
 from cellular import bench_cellular_explorer, bench_cellular_sampling
 from fire import bench_fire_column, bench_fire_explorer, bench_fire_heating, bench_fire_study
+from frames import bench_frame_pushover, bench_frame_study
 from measure import missed, peak_megabytes, report, timed
 from problem import ours, situations
 
@@ -148,6 +149,7 @@ if __name__ == "__main__":
     benches = (bench_form, bench_scaling, bench_monte_carlo, bench_calibration, bench_explorer)
     benches += (bench_fire_column, bench_fire_heating, bench_fire_study, bench_fire_explorer)
     benches += (bench_cellular_sampling, bench_cellular_explorer)
+    benches += (bench_frame_pushover, bench_frame_study)
     for bench in benches:
         if bench.__name__.removeprefix("bench_").startswith(tuple(sys.argv[1:]) or ""):
             bench()

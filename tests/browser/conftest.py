@@ -79,6 +79,10 @@ class Notebook(Tab):
         )
         self.page.get_by_text("(ipykernel) | Idle").wait_for()
 
+    def run_first_code_cell(self):
+        self.page.locator(".jp-CodeCell .cm-content").first.click()
+        self.page.keyboard.press("Control+Enter")
+
     def run_all(self):
         self.page.get_by_role("menuitem", name="Run", exact=True).click()
         self.page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()

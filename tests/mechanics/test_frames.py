@@ -120,11 +120,8 @@ def test_a_bar_keeps_its_plastic_strain_only_if_it_unloads_elastically(unloading
 
 
 def test_what_the_frame_cannot_do_fails_with_its_reason():
-    loose = follow_path(
-        line(2, supports={0: ("x", "y")}), Stage(loads={(2, "y"): 1}, end=1, step=1)
-    )
-    assert "mechanism" in loose.message
-    assert np.isnan(loose.highest.displacements).all()
+    with pytest.raises(InputError, match="mechanism"):
+        follow_path(line(2, supports={0: ("x", "y")}), Stage(loads={(2, "y"): 1}, end=1, step=1))
     section = fibre_section(profile("IPE200"), "strong", steel(E, 235))
     path = follow_path(line(2, section), Stage(loads={(2, "x"): [5e5, 7e5]}, end=1, step=0.5))
     assert list(path.status) == ["ok", "failed"]

@@ -1,8 +1,11 @@
 """Materials, sections, frames and stability. Knows no probability. Units are N, mm and MPa."""
 
 from betabench.mechanics.cellular_beam import CellularBeam
-from betabench.mechanics.frame import Beam, Frame, Spring
-from betabench.mechanics.materials import elastic, steel
+from betabench.mechanics.concrete_sections import reinforced_rectangle
+from betabench.mechanics.frame import Frame
+from betabench.mechanics.histories import Steps, cycles, push
+from betabench.mechanics.materials import bilinear_steel, concrete, elastic, steel
+from betabench.mechanics.members import Beam, ForceBeam, Spring, Trilinear
 from betabench.mechanics.paths import Stage, follow_path
 from betabench.mechanics.profile_fibres import fibre_section
 from betabench.mechanics.profiles import Profile, profile
@@ -14,15 +17,23 @@ __all__ = [
     "CellularBeam",
     "FibreSection",
     "Fibres",
+    "ForceBeam",
     "Frame",
     "Profile",
     "Spring",
     "Stage",
+    "Steps",
     "StiffenedPlate",
+    "Trilinear",
+    "bilinear_steel",
+    "concrete",
+    "cycles",
     "elastic",
     "fibre_section",
     "follow_path",
     "profile",
+    "push",
+    "reinforced_rectangle",
     "steel",
     "two_fibres",
 ]

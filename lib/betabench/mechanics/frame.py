@@ -1,4 +1,4 @@
-"""A plane frame of fibre beams, and the flat arrays that the solver takes."""
+"""A plane frame of beams and springs, and the flat arrays that the solver takes."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -6,34 +6,15 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from betabench import checks
 from betabench.checks import Array
 from betabench.errors import InputError
-from betabench.mechanics.kernel import elements, laws
-from betabench.mechanics.sections import FibreSection
+from betabench.mechanics.kernel import laws, state
+from betabench.mechanics.kernel.beams import CUBIC_POINTS
+from betabench.mechanics.members import DIRECTIONS, Beam, Freedom, Spring
 
-DIRECTIONS = ("x", "y", "rotation")
-Freedom = tuple[int, str]  # a node, and one of DIRECTIONS
-
-
-@dataclass(frozen=True)
-class Beam:
-    """One element. Its section's y points to the left, seen from `start` towards `end`."""
-
-    start: int
-    end: int
-    section: FibreSection
-
-
-@dataclass(frozen=True)
-class Spring:
-    """A linear spring to the ground, or to the same direction of `other`; N/mm or N·mm/rad."""
-
-    at: Freedom
-    stiffness: ArrayLike
-    other: int | None = None
+GEOMETRIES = {"linear": state.LINEAR, "p-delta": state.P_DELTA, "corotational": state.COROTATIONAL}
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +23,7 @@ class Frame:
 
     supports: the directions held at each node, such as {0: ("x", "y")}.
     hinges: a node that moves with another, but turns on its own.
+    geometry: `corotational` holds for displacements of any size; or `p-delta`, or `linear`.
     """
 
     nodes: Array
@@ -49,17 +31,22 @@ class Frame:
     supports: Mapping[int, Sequence[str]]
     springs: Sequence[Spring] = ()
     hinges: Mapping[int, int] = field(default_factory=dict)
+    geometry: str = "corotational"
 
     def __post_init__(self) -> None:
         nodes = checks.numbers("nodes", self.nodes)
         if nodes.ndim < 2 or nodes.shape[-1] != 2 or not self.beams:
             raise InputError("a frame needs nodes, as rows of x and y, and at least one beam")
         object.__setattr__(self, "nodes", nodes)
+        object.__setattr__(self, "geometry", checks.choice("geometry", self.geometry, GEOMETRIES))
         for index, beam in enumerate(self.beams):
-            chord = nodes[..., self._node(beam.end), :] - nodes[..., self._node(beam.start), :]
-            checks.positive(f"the length of beam {index}", np.linalg.norm(chord, axis=-1))
+            checks.positive(f"the length of beam {index}", self.length_mm(beam))
         if any(leader in self.hinges for leader in self.hinges.values()):
             raise InputError("a hinge's node must follow one that is not itself a hinge")
+
+    def length_mm(self, beam: Beam) -> Array:
+        start, end = (self.nodes[..., self._node(node), :] for node in (beam.start, beam.end))
+        return np.linalg.norm(end - start, axis=-1)
 
     def _node(self, node: int) -> int:
         if node not in range(self.nodes.shape[-2]):
@@ -96,8 +83,8 @@ class Frame:
         number[free] = range(len(free))
         return number[owner]
 
-    def packed(self) -> tuple[elements.Layout, list[Array]]:
-        """The shared layout, and the arrays of `elements.Numbers`, batch axes first."""
+    def packed(self) -> tuple[state.Layout, list[Array]]:
+        """The shared layout, and the arrays of `state.Numbers`, batch axes first."""
         sections = list(dict.fromkeys(beam.section for beam in self.beams))
         parts = [part for section in sections for part in section.parts]
         materials = list(dict.fromkeys(part.material for part in parts))
@@ -117,10 +104,12 @@ class Frame:
         )
         firsts = list(accumulate((len(section.parts) for section in sections), initial=0))
         beams, history = [], 0
-        for beam in self.beams:
+        points = [beam.integration(self.length_mm(beam)) for beam in self.beams]
+        own_points = pairwise(accumulate((table.shape[-2] for table in points), initial=0))
+        for beam, span in zip(self.beams, own_points, strict=True):
             first, last = firsts[sections.index(beam.section) :][:2]
-            beams.append((beam.start, beam.end, first, last, history))
-            history += elements.POINTS * int(remembered[first:last].sum())
+            beams.append((beam.start, beam.end, first, last, history, *span))
+            history += (span[1] - span[0] or CUBIC_POINTS) * int(remembered[first:last].sum())
 
         ends = self.equations[np.array(beams)[:, :2]].reshape(-1, 6)
         springs = np.array([self._spring_equations(s) for s in self.springs], int).reshape(-1, 2)
@@ -130,8 +119,10 @@ class Frame:
         if widest < 0:
             raise InputError("the supports hold every node, so nothing can move")
         levers, turning = np.ones(self.equations.max() + 1), self.equations[:, 2]
-        levers[turning[turning >= 0]] = np.ptp(self.nodes, axis=-2).max() / len(beams)
-        layout = elements.Layout(
+        # A power of two, so that a member's steps hardly ever depend on the rest of its batch.
+        size = 2.0 ** np.round(np.log2(np.ptp(self.nodes, axis=-2).max()))
+        levers[turning[turning >= 0]] = size / len(beams)
+        layout = state.Layout(
             np.array(beams),
             ends,
             part_rows,
@@ -141,17 +132,19 @@ class Frame:
             levers,
             int(widest) + 1,
             history,
+            GEOMETRIES[self.geometry],
+            float(size),
         )
         tables = [
             np.broadcast_to(m.table, (*m.table.shape[:-2], len(knots), laws.GIVEN))[..., None, :, :]
             for m in materials
         ]
-        stiffness = [checks.not_negative("stiffness", s.stiffness)[..., None] for s in self.springs]
         numbers = [
             self.nodes,
             joined(fibres, 2),
             joined(tables, 3),
-            joined([np.empty(0), *stiffness], 1),
+            joined([np.empty((0, 7)), *(s.law()[..., None, :] for s in self.springs)], 2),
+            joined(points, 2),
         ]
         return layout, numbers
 

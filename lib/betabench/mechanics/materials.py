@@ -13,7 +13,7 @@ from betabench.mechanics.kernel import laws
 
 @dataclass(frozen=True, eq=False)
 class Material:
-    """A batch of laws, as `steel` and `elastic` make them.
+    """A batch of laws, as the functions of this module make them.
 
     `table` has the batch's axes, then one over `temperatures_c`, then the kernel's properties.
     A material without `temperatures_c` has one row, and does not feel heating.
@@ -38,7 +38,9 @@ class Material:
         rows, stress, slope = np.empty((*shape, laws.WIDTH)), np.empty(shape), np.empty(shape)
         rows[..., : laws.GIVEN] = self.table[..., 0, :]
         strains = np.broadcast_to(strain, shape).flatten()
-        laws.first_loading(rows.reshape(-1, laws.WIDTH), strains, stress.ravel(), slope.ravel())
+        laws.first_loading(
+            self.kind, rows.reshape(-1, laws.WIDTH), strains, stress.ravel(), slope.ravel()
+        )
         return stress, slope, rows
 
 
@@ -67,6 +69,30 @@ def steel(
     checks.require(fits, "fy_mpa", "be within reach of an ellipse that ends at 2 % strain", fy)
     properties = (e, fp, fy, hardening, checks.numbers("thermal_strain", thermal_strain))
     return _material(laws.UNLOADING if unloading else laws.REVERSIBLE, properties, temperatures_c)
+
+
+def bilinear_steel(e_mpa: ArrayLike, fy_mpa: ArrayLike, hardening: ArrayLike = 0.01) -> Material:
+    """With kinematic hardening, for cyclic loads. `hardening` is its slope over `e_mpa`."""
+    e, fy = checks.positive("e_mpa", e_mpa), checks.positive("fy_mpa", fy_mpa)
+    slope = e * checks.within("hardening", hardening, 0, 0.99)
+    return _material(laws.KINEMATIC, (e, fy, fy, slope, 0.0), None)
+
+
+def concrete(
+    fc_mpa: ArrayLike, peak_strain: ArrayLike, residual_mpa: ArrayLike, crushing_strain: ArrayLike
+) -> Material:
+    """Kent, Scott and Park: a parabola to the peak, a line to crushing, then level; no tension.
+
+    All four are sizes, and so positive. It unloads by Karsan and Jirsa's rule.
+    """
+    strength, residual = (
+        checks.positive("fc_mpa", fc_mpa),
+        checks.not_negative("residual_mpa", residual_mpa),
+    )
+    checks.require(residual <= strength, "residual_mpa", "not exceed fc_mpa", residual)
+    modulus = 2 * strength / checks.positive("peak_strain", peak_strain)
+    crushing = checks.positive("crushing_strain", crushing_strain)
+    return _material(laws.CONCRETE, (modulus, strength, residual, crushing, 0.0), None)
 
 
 def elastic(

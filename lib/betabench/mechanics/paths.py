@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from math import prod
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,12 +9,11 @@ from numpy.typing import ArrayLike
 from betabench import checks
 from betabench.checks import Array
 from betabench.errors import InputError
-from betabench.mechanics.frame import Frame, Freedom, joined
-from betabench.mechanics.kernel import elements, solver
-from betabench.results import Remarks, Result
-from betabench.threads import in_chunks
-
-_MOST_KEPT = 50_000_000  # numbers in the paths of one call
+from betabench.mechanics.batches import Batch, State, patterns
+from betabench.mechanics.frame import Frame, joined
+from betabench.mechanics.kernel import newton, solver, state
+from betabench.mechanics.members import ForceBeam, Freedom
+from betabench.results import Result
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,17 +35,6 @@ class Stage:
     growth: ArrayLike = 0.0
     drop: ArrayLike = 0.0
     reach: ArrayLike = np.inf
-
-
-@dataclass(frozen=True, eq=False)
-class State:
-    """Equilibrium states. After the batch's axes come those of a node or beam, and its items."""
-
-    parameter: Array
-    displacements: Array  # node; x, y, rotation
-    forces: Array  # beam; N, start moment, end moment
-    strain: Array  # beam; Gauss point
-    curvature: Array  # beam; Gauss point
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -74,50 +61,49 @@ def follow_path(
     """Run the stages in turn on each frame of the batch. All but the last must reach their end."""
     if not stages:
         raise InputError("give at least one stage")
-    layout, numbers = frame.packed()
-    size, most_steps = len(layout.levers), checks.count("most_steps", most_steps, 2)
+    most_steps = checks.count("most_steps", most_steps, 2)
     controls = np.array([(not s.loads, _control(frame, s)) for s in stages], dtype=int)
-    for stage in stages:
-        if not stage.loads:
-            checks.within("the temperature to heat to", stage.end, *layout.temperatures[[0, -1]])
-    arrays = [
-        *numbers,
-        joined([_pattern(frame, stage, size) for stage in stages], 2),
-        joined([_settings(stage) for stage in stages], 2),
-    ]
-    names = ("nodes", "fibres", "materials", "springs", "loads", "stages")
-    own = dict(zip(names, (2, 2, 3, 1, 2, 2), strict=True))
-    shape = checks.common_shape({k: a.shape[: -own[k]] for k, a in zip(own, arrays, strict=True)})
-    members, width = prod(shape), 1 + size + elements.RECORDED * len(frame.beams)
-    if keep_states and members * most_steps * width > _MOST_KEPT:
-        raise InputError(
-            f"the whole paths of {members:,} frames are too large to keep; ask for fewer"
+    settings = joined([_settings(stage) for stage in stages], 2)
+    batch = Batch(
+        frame, loads=(patterns(frame, [s.loads for s in stages]), 2), stages=(settings, 2)
+    )
+    for stage in (stage for stage in stages if not stage.loads):
+        checks.within("the temperature to heat to", stage.end, *batch.layout.temperatures[[0, -1]])
+        if any(isinstance(beam, ForceBeam) for beam in frame.beams):
+            raise InputError("only a frame of cubic beams can be heated")
+    outcomes, peaks = np.empty((batch.size, 3), int), np.full((batch.size, batch.width), np.nan)
+    paths = batch.room(most_steps * keep_states, batch.width)
+
+    def solve(rows: slice, numbers: state.Numbers, *own: Array) -> None:
+        solver.run_batch(
+            batch.layout,
+            numbers,
+            controls,
+            *own,
+            most_steps,
+            outcomes[rows],
+            peaks[rows],
+            paths[rows],
         )
 
-    outcomes, peaks = np.empty((members, 3), int), np.full((members, width), np.nan)
-    paths = np.full((members, most_steps * keep_states, width), np.nan)
-    whole = [
-        np.broadcast_to(array, (shape or (1,)) + array.shape[-axes:])
-        for array, axes in zip(arrays, own.values(), strict=True)
-    ]
-
-    def work(rows: slice) -> None:
-        picked = np.unravel_index(np.arange(rows.start, rows.stop), shape or (1,))
-        *batch, patterns, settings = (np.ascontiguousarray(array[picked]) for array in whole)
-        given = (layout, elements.Numbers(*batch), controls, patterns, settings, most_steps)
-        solver.run_batch(*given, outcomes[rows], peaks[rows], paths[rows])
-
-    in_chunks(work, members, 32, threads)
-    outcome, stage_index, steps = (column.reshape(shape) for column in outcomes.T)
-    remarks = _remarks(outcome, stage_index, len(stages))
+    batch.run(solve, threads)
+    remarks, outcome, number, steps = batch.judged(outcomes)
+    remarks.fail(
+        outcome == newton.STALLED,
+        "the solver found no further equilibrium in stage {n}",
+        n=number + 1,
+    )
+    remarks.fail(
+        outcome == newton.TOO_LONG, "stage {n} needs more steps than most_steps", n=number + 1
+    )
+    remarks.fail(number < len(stages) - 1, "the frame cannot carry stage {n}", n=number + 1)
     peaks[remarks.failed.ravel()] = np.nan
-    kept = paths[:, : max(2, steps.max(initial=0))]
     return Path(
-        passed_peak=(outcome == solver.DROPPED) & ~remarks.failed,
-        reached_end=(outcome == solver.ENDED) & ~remarks.failed,
+        passed_peak=(outcome == newton.DROPPED) & ~remarks.failed,
+        reached_end=(outcome == newton.ENDED) & ~remarks.failed,
         steps=steps,
-        highest=_states(frame, peaks.reshape(*shape, width)),
-        states=_states(frame, kept.reshape(*shape, *kept.shape[1:])) if keep_states else None,
+        highest=batch.states(peaks),
+        states=batch.states(paths[:, : max(2, steps.max(initial=0))]) if keep_states else None,
         settings={"beams": len(frame.beams), "most_steps": most_steps},
         **remarks.fields(),
     )
@@ -131,15 +117,6 @@ def _control(frame: Frame, stage: Stage) -> int:
     return frame.equation(stage.control, "the controlled displacement")
 
 
-def _pattern(frame: Frame, stage: Stage, size: int) -> Array:
-    loads = {freedom: checks.numbers("load", value) for freedom, value in stage.loads.items()}
-    shape = checks.common_shape({f"the load at {k}": value.shape for k, value in loads.items()})
-    pattern = np.zeros((*shape, 1, size))
-    for freedom, value in loads.items():
-        pattern[..., 0, frame.equation(freedom, "the load")] += value
-    return pattern
-
-
 def _settings(stage: Stage) -> Array:
     columns = (
         checks.positive("end", stage.end),
@@ -150,23 +127,3 @@ def _settings(stage: Stage) -> Array:
         checks.numbers("reach", stage.reach, infinite=True),
     )
     return np.stack(np.broadcast_arrays(*columns), axis=-1)[..., None, :]
-
-
-def _remarks(outcome: Array, stage: Array, stages: int) -> Remarks:
-    remarks = Remarks(outcome.shape)
-    causes = {
-        solver.MECHANISM: "the frame is a mechanism: a support, a beam or a spring is missing",
-        solver.STALLED: "the solver found no further equilibrium in stage {stage}",
-        solver.TOO_LONG: "stage {stage} needs more steps than most_steps",
-    }
-    for code, text in causes.items():
-        remarks.fail(outcome == code, text, stage=stage + 1)
-    remarks.fail(stage < stages - 1, "the frame cannot carry stage {stage}", stage=stage + 1)
-    return remarks
-
-
-def _states(frame: Frame, rows: Array) -> State:
-    size = frame.equations.max() + 1
-    moved = np.where(frame.equations >= 0, rows[..., 1 + frame.equations], 0 * rows[..., :1, None])
-    beams = rows[..., 1 + size :].reshape(*rows.shape[:-1], len(frame.beams), elements.RECORDED)
-    return State(rows[..., 0], moved, beams[..., :3], beams[..., 3::2], beams[..., 4::2])

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from betabench import checks
 from betabench.checks import Array
+from betabench.mechanics.kernel import laws
 from betabench.mechanics.materials import Material
 from betabench.roots import solve_increasing
 
@@ -41,7 +42,8 @@ class FibreSection:
 
     def forces(self, strain: ArrayLike, curvature: ArrayLike) -> tuple[Array, Array, Array]:
         """N, M, and the tangent bending stiffness dM/dκ at constant N, on first loading."""
-        strain, curvature = np.asarray(strain)[..., None], np.asarray(curvature)[..., None]
+        unknown = np.where(np.isnan(strain), np.nan, 0.0)
+        strain, curvature = np.nan_to_num(strain)[..., None], np.asarray(curvature)[..., None]
         sums = []
         for part in self.parts:
             y, area, initial = np.moveaxis(part.table(), -1, 0)
@@ -50,17 +52,24 @@ class FibreSection:
             terms = (stress, -stress * y, slope, slope * y, slope * y**2)
             sums.append([np.sum(term * area, axis=-1) for term in terms])
         axial, moment, stretching, coupling, bending = map(sum, zip(*sums, strict=True))
-        return np.asarray(axial), np.asarray(moment), np.asarray(bending - coupling**2 / stretching)
+        return axial + unknown, moment + unknown, bending - coupling**2 / stretching + unknown
+
+    def axial_strain(self, axial_n: ArrayLike, curvature: ArrayLike) -> Array:
+        """The strain at y = 0 that carries this force; NaN if none does. Where concrete softens,
+        it is the one with the least shortening."""
+        axial = checks.numbers("axial_n", axial_n)
+        bent = max(np.abs(part.y_mm).max() for part in self.parts) * np.abs(curvature)
+        lower, upper = -0.1 - bent, 0.1 + bent
+        if any(part.material.kind == laws.CONCRETE for part in self.parts):
+            for share in np.geomspace(1, 1e-5, 150):
+                trial = bent - share * (0.1 + 2 * bent)
+                lower = np.where(self.forces(trial, curvature)[0] < axial, trial, lower)
+        strain = solve_increasing(lambda e: self.forces(e, curvature)[0] - axial, lower, upper)
+        return np.where(np.abs(strain) < upper * (1 - 1e-9), strain, np.nan)
 
     def moment_curvature(self, axial_n: ArrayLike, curvature: ArrayLike) -> tuple[Array, Array]:
         """M and dM/dκ under a constant axial force. NaN where the section cannot carry it."""
-        axial = checks.numbers("axial_n", axial_n)
-        depth = max(np.abs(part.y_mm).max() for part in self.parts)
-        reach = 0.1 + depth * np.abs(curvature)
-        strain = solve_increasing(lambda e: self.forces(e, curvature)[0] - axial, -reach, reach)
-        _, moment, stiffness = self.forces(strain, curvature)
-        carried = np.abs(strain) < reach * (1 - 1e-9)
-        return np.where(carried, moment, np.nan), np.where(carried, stiffness, np.nan)
+        return self.forces(self.axial_strain(axial_n, curvature), curvature)[1:]
 
 
 def two_fibres(area_mm2: ArrayLike, inertia_mm4: ArrayLike, material: Material) -> FibreSection:

@@ -164,7 +164,7 @@ def _solve(
         part, fails = problem.take(members), origin_fails[members]
         restart, crossing[members] = _restart(part, found, members, nearer[:, members], fails)
         left = np.arange(len(members))
-        for size in sorted({max(step, coarse) for coarse in _RETRY_STEPS}):
+        for size in _retry_steps(step):
             again = members[left]
             retry = run(part.take(left), restart[:, left], step=size)
             closer = ~found.converged[again] | (length(retry.u) < length(found.u[:, again]))
@@ -182,6 +182,12 @@ def _solve(
     known = ~np.isnan(at_origin)
     doubts = [np.isfinite(nearer[0]) & known, touches, rivals, ~crossing & known, origin_fails]
     return found, np.array(doubts)
+
+
+def _retry_steps(step: float) -> list[float]:
+    """A step that is coarse already has none of the usual ones above it, and is doubled."""
+    doubled = [min(2 * step, 1), min(4 * step, 1)] if step >= _RETRY_STEPS[-1] else []
+    return sorted({*(max(step, coarse) for coarse in _RETRY_STEPS), *doubled})
 
 
 def _nearest(found: Search, distinct: Array) -> tuple[Search, Array]:

@@ -7,8 +7,9 @@ from scipy.special import log_ndtr, softmax
 
 from betabench import checks
 from betabench.checks import Array
+from betabench.errors import InputError
 from betabench.reliability.estimate import Estimate, SamplingResult, for_each_situation
-from betabench.reliability.first_order import surface_points
+from betabench.reliability.first_order import FormResult, surface_points
 from betabench.reliability.mixture import Component, Mixture, fitted_components
 from betabench.reliability.problem import Problem
 from betabench.reliability.sampling import BLOCK
@@ -20,16 +21,43 @@ _FAILURES_KEPT = 6000
 
 
 def importance_sampling(
-    problem: Problem, *, samples: int = 100_000, seed: int = 0, threads: int = 1, step: float = 1e-6
+    problem: Problem,
+    *,
+    samples: int = 100_000,
+    seed: int = 0,
+    threads: int = 1,
+    step: float = 1e-6,
+    around: FormResult | None = None,
 ) -> SamplingResult:
     """Sample a mixture of normal laws on the design points, and weight the samples back.
 
     Two pilot rounds of a tenth of `samples` each adapt the mixture. A broad component looks for
     failure regions that no design point marks. `step` is that of `form`.
+
+    around: FORM's result for one situation. It saves the search from many starts, and the pilots.
     """
     samples, seed = checks.count("samples", samples, 100), checks.count("seed", seed, 0)
 
+    if around is not None:
+        problem.require_single("importance sampling around a given point")
+        if tuple(around.alpha) != problem.names or not np.isfinite(around.beta).all():
+            raise InputError("around must be a design point of this problem")
+
     def estimate(one: Problem) -> Estimate:
+        if around is not None:
+            centre = around.standard_point.reshape(-1, 1)
+            parts = [
+                Component(0 * centre[:, 0]),
+                broad(len(centre), float(np.linalg.norm(centre))),
+                Component(centre[:, 0]),
+            ]
+            return weighted(
+                one,
+                Mixture(parts, np.array([_ORIGIN_SHARE, 0.15, 0.8])),
+                samples,
+                (seed, 2),
+                threads,
+            )
         centres, spent, lost = surface_points(one, step)
         none = np.empty((one.dimension, 0))
         mixture, pilots = adapted(one, centres, none, samples // 10, seed, threads)

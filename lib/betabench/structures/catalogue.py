@@ -11,14 +11,17 @@ from betabench.structures.fire_columns import models as column_models
 from betabench.structures.fire_columns import verification as fire_verification
 from betabench.structures.plates import models as plate_models
 from betabench.structures.plates import verification as plate_verification
+from betabench.structures.rc_frame import models as frame_models
+from betabench.structures.rc_frame import verification as frame_verification
 
 MODELS: Mapping[str, Model] = {
     model.name: model
-    for module in (plate_models, fire_models, column_models, beam_models)
+    for module in (plate_models, fire_models, column_models, beam_models, frame_models)
     for model in module.MODELS
 }
 LEDGERS: Mapping[str, Callable[[], Sequence[Row]]] = {
     "plates": plate_verification.ledger,
     "fire": fire_verification.ledger,
     "cellular": beam_verification.ledger,
+    "rc-frame": frame_verification.ledger,
 }

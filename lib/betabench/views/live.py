@@ -50,7 +50,9 @@ class Explorer(ABC):
         widgets: Mapping[str, Any],
         titles: Mapping[str, str],
         formats: Mapping[str, str] | None = None,
+        on_release: bool = False,
     ) -> None:
+        """on_release: a slow explorer's sliders act when they are let go, and not on the way."""
         self.widgets = widgets
         self.controls = {name: widget.value for name, widget in widgets.items()}
         self.view = View()
@@ -64,7 +66,14 @@ class Explorer(ABC):
             for _ in range(3)
         )
         for name, widget in widgets.items():
-            widget.param.watch(lambda event, name=name: self._moved(name, event.new), "value")
+            watched = (
+                "value_throttled" if on_release and "value_throttled" in widget.param else "value"
+            )
+            widget.param.watch(
+                lambda event, name=name: self._moved(name, event.new),
+                watched,
+                onlychanged=watched == "value",
+            )
 
     @abstractmethod
     def compute(self, **controls: Any) -> View:
@@ -92,6 +101,11 @@ class Explorer(ABC):
             self.view = View(errors=[str(error)])
         finally:
             self._draw()
+
+    def complain(self, text: str) -> None:
+        """Add an error to what is shown."""
+        self.view.errors.append(text)
+        self._draw()
 
     def source(self, name: str, *columns: str) -> Any:
         """The data source that `View.data[name]` feeds."""

@@ -6,101 +6,37 @@ share, the step prescribes that displacement instead, and t becomes an unknown t
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from betabench.checks import Array
 from betabench.compiled import compiled
-from betabench.mechanics.kernel import banded, elements, laws
-from betabench.mechanics.kernel.elements import Layout, Numbers, Work
+from betabench.mechanics.kernel import newton, state
+from betabench.mechanics.kernel.newton import (
+    DROPPED,
+    ENDED,
+    MECHANISM,
+    MOVED,
+    STALLED,
+    TOO_LONG,
+    Stage,
+)
+from betabench.mechanics.kernel.state import Layout, Numbers, Work
 
-# The columns of a stage's settings, and how a stage can end.
+# The columns of a stage's settings.
 END, STEP, MOVE, GROWTH, DROP, REACH = range(6)
-ENDED, DROPPED, MOVED, STALLED, TOO_LONG, MECHANISM = range(6)
 
-_TOLERANCE = 1e-6  # of a correction, over the largest displacement
 _PEAK_TOLERANCE = 2e-5  # of t, between the highest point found and the tangents' intersection
-_ITERATIONS = 20
 _SMALLEST_STEP = 2.0**-20  # of a full one
 _CORNER_STEP = 2.0**-12  # a path that is not smooth even at this size has a corner
-_PROBE_C = 1e-3  # for the change of the forces with temperature
-
-
-class Stage(NamedTuple):
-    heats: bool
-    control: int
-    held: Array  # the loads that earlier stages left
-    pattern: Array
-    settings: Array
-
-
-@compiled
-def _linearise(
-    layout: Layout, numbers: Numbers, work: Work, stage: Stage, u: Array, t: float, out: Array
-) -> int:
-    """Into `out`: Newton's correction at constant t, and du/dt. Returns the negative pivots."""
-    correction, rate = out[0], out[1]
-    if stage.heats:
-        elements.heat(layout, numbers, work, t + _PROBE_C)
-        elements.assemble(layout, numbers, work, u)
-        for row in range(len(u)):
-            rate[row] = work.force[row]
-        elements.heat(layout, numbers, work, t)
-    elements.assemble(layout, numbers, work, u)
-    for row in range(len(u)):
-        correction[row] = stage.held[row] + t * stage.pattern[row] - work.force[row]
-        rate[row] = (work.force[row] - rate[row]) / _PROBE_C if stage.heats else stage.pattern[row]
-    negative = banded.factorise(work.band)
-    banded.solve(work.band, correction)
-    banded.solve(work.band, rate)
-    return negative
-
-
-@compiled
-def _converge(
-    layout: Layout,
-    numbers: Numbers,
-    work: Work,
-    stage: Stage,
-    u: Array,
-    t: float,
-    hold_t: bool,
-    out: Array,
-) -> tuple[float, int]:
-    """Corrects `u` in place, holding t or the controlled displacement. t is NaN on failure."""
-    for iteration in range(_ITERATIONS):
-        negative = _linearise(layout, numbers, work, stage, u, t, out)
-        change = 0.0 if hold_t else -out[0, stage.control] / out[1, stage.control]
-        largest, correction = 1e-6, 0.0
-        for row in range(len(u)):
-            out[0, row] += change * out[1, row]
-            largest = max(largest, abs(u[row]) * layout.levers[row])
-            correction += (out[0, row] * layout.levers[row]) ** 2
-        if not math.isfinite(correction):
-            break
-        small_change = abs(change) <= _TOLERANCE * max(abs(t), stage.settings[STEP])
-        if correction <= len(u) * (_TOLERANCE * largest) ** 2 and small_change:
-            return t, negative
-        # At a kink of the material, full corrections can hop between its two sides for ever.
-        share = 0.5 if iteration >= 6 and iteration % 3 == 0 else 1.0
-        t += share * change
-        for row in range(len(u)):
-            u[row] += share * out[0, row]
-    return math.nan, 0
 
 
 @compiled
 def _record(work: Work, u: Array, t: float, row: Array) -> None:
     """Accept a converged state: t, the displacements and the beams' states go into `row`."""
-    row[0] = t
-    for index in range(len(u)):
-        row[1 + index] = u[index]
-    for index, value in enumerate(work.beams.flat):
-        row[1 + len(u) + index] = value
-    for fibre in range(len(work.old)):
-        for item in range(laws.HISTORY):
-            work.old[fibre, item] = work.new[fibre, item]
+    for column in range(len(row)):
+        row[column] = state.recorded(work, u, t, column)
+    state.accept(work)
 
 
 @compiled
@@ -123,12 +59,19 @@ def _is_smooth(chord: float, speed: float, next_speed: float) -> bool:
 
 @compiled
 def _follow(
-    layout: Layout, numbers: Numbers, work: Work, stage: Stage, u: Array, t: float, path: Array
+    layout: Layout,
+    numbers: Numbers,
+    work: Work,
+    stage: Stage,
+    settings: Array,
+    u: Array,
+    t: float,
+    path: Array,
 ) -> tuple[int, int]:
     """Fills `path`, and leaves `u` at its last row. Returns the outcome and the rows filled."""
-    settings, control = stage.settings, stage.control
+    control = stage.control
     out, trial, rate = np.empty((2, len(u))), np.empty(len(u)), np.empty(len(u))
-    t, negative = _converge(layout, numbers, work, stage, u, t, True, out)
+    t, negative = newton.converge(layout, numbers, work, stage, u, t, True, newton.ITERATIONS, out)
     if math.isnan(t):
         return STALLED, 0
     sense, origin = math.copysign(1.0, settings[MOVE]), u[control]
@@ -160,7 +103,9 @@ def _follow(
             for row in range(len(u)):
                 trial[row] = u[row] + change * rate[row]
             target = settings[END] if change == settings[END] - t else t + change
-            reached, negative = _converge(layout, numbers, work, stage, trial, target, hold_t, out)
+            reached, negative = newton.converge(
+                layout, numbers, work, stage, trial, target, hold_t, newton.ITERATIONS, out
+            )
 
             # Newton's method can land on another branch: far away, behind, or unstable.
             good = (
@@ -190,18 +135,6 @@ def _follow(
 
 
 @compiled
-def _is_mechanism(layout: Layout, numbers: Numbers, work: Work, u: Array) -> bool:
-    elements.assemble(layout, numbers, work, u)
-    diagonal = work.band[:, 0].copy()
-    banded.factorise(work.band)
-    weakest = 1.0
-    for row in range(len(u)):
-        share = abs(work.band[row, 0] / diagonal[row])
-        weakest = min(weakest, share) if share > 0 else 0.0
-    return weakest < 1e-11
-
-
-@compiled
 def run_batch(
     layout: Layout,
     batch: Numbers,
@@ -214,35 +147,25 @@ def run_batch(
     paths: Array,
 ) -> None:
     """Each member's stages in turn. `controls` has, for each stage, whether it heats and its
-    controlled equation. `outcomes` gets the outcome, the stage and its rows; `peaks` the row of
+    controlled equation. `outcomes` gets the outcome, the stage and its rows (for a
+    mechanism, an equation that moves); `peaks` the row of
     the last stage's highest t; and `paths`, unless it has no rows, all of that stage's."""
     size = len(layout.levers)
     path = np.empty((most_steps, peaks.shape[1]))
     for member in range(len(outcomes)):
-        numbers = Numbers(
-            batch.nodes[member], batch.fibres[member], batch.tables[member], batch.springs[member]
-        )
-        work = Work(
-            np.empty((len(layout.kinds), laws.WIDTH)),
-            np.zeros((layout.history_rows, laws.HISTORY)),
-            np.zeros((layout.history_rows, laws.HISTORY)),
-            np.empty(size),
-            np.empty((size, layout.bandwidth)),
-            np.empty((len(layout.beams), elements.RECORDED)),
-            np.empty((4, 6)),
-        )
+        numbers, work = state.begin(layout, batch, member)
         u, held, temperature = np.zeros(size), np.zeros(size), layout.temperatures[0]
-        elements.heat(layout, numbers, work, temperature)
-        outcome = MECHANISM if _is_mechanism(layout, numbers, work, u) else ENDED
-        index = rows = 0
+        index, rows = 0, newton.loose_equation(layout, numbers, work, u)
+        outcome = MECHANISM if rows >= 0 else ENDED
         while outcome == ENDED and index < len(controls):
             heats, pattern = controls[index, 0] == 1, patterns[member, index]
-            stage = Stage(heats, controls[index, 1], held, pattern, settings[member, index])
+            own = settings[member, index]
+            stage = Stage(heats, controls[index, 1], held, pattern, own[STEP])
             start = temperature if heats else 0.0
-            outcome, rows = _follow(layout, numbers, work, stage, u, start, path)
-            temperature = stage.settings[END] if heats else temperature
+            outcome, rows = _follow(layout, numbers, work, stage, own, u, start, path)
+            temperature = own[END] if heats else temperature
             for row in range(size):
-                held[row] += stage.settings[END] * pattern[row]
+                held[row] += own[END] * pattern[row]
             index += 1
         outcomes[member, 0], outcomes[member, 1], outcomes[member, 2] = outcome, index - 1, rows
         for row in range(rows if index == len(controls) else 0):

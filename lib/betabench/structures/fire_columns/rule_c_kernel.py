@@ -21,7 +21,7 @@ _TOLERANCE = 1e-11
 @inner
 def _set_law(case: Array, law: Array) -> None:
     law[laws.MODULUS], law[laws.PROPORTIONAL], law[laws.YIELD] = case[6], case[7], case[8]
-    laws.complete(law)
+    laws.complete(laws.REVERSIBLE, law)
 
 
 @inner

@@ -61,8 +61,7 @@ class FireExplorer(Explorer):
         if found.status != FAILED:
             self.set(protection_mm=found.thickness_mm)
         else:
-            self.view.errors.append(found.message)
-            self._draw()
+            self.complain(found.message)
 
     def _heating(self) -> Any:
         plot = live.plot("Nominal fire: gas, and steel in blue", "Time (min)", "°C")

@@ -1,0 +1,207 @@
+"""The frame with lumped plasticity (section 3.1): elastic members between Takeda-type springs.
+
+The paper gives the recipe and no values. Its pinching and damage parameters are unknown, and are
+left out; the unloading exponent is an assumption.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.errors import InputError
+from betabench.mechanics import (
+    Beam,
+    FibreSection,
+    Frame,
+    Spring,
+    Steps,
+    Trilinear,
+    cycles,
+    elastic,
+    push,
+    two_fibres,
+)
+from betabench.results import Result
+from betabench.structures.rc_frame import portal
+from betabench.structures.rc_frame.variables import completed
+
+# Sections 2 and 3.1. The modulus includes the bars.
+MODULUS_MPA, TENSILE_MPA, BAR_STRENGTH_MPA, HINGE_MM, CRACKED_SHARE = (
+    40_100.0,
+    3.5,
+    650.0,
+    200.0,
+    0.5,
+)
+DEGRADATION = 0.4  # Takeda's own exponent
+# The test's history (Figure 3) is lost. It ended at 14 mm, and ran each cycle twice.
+AMPLITUDES_MM = (1.0, 2.0, 4.0, 6.0, 8.0, 11.0, 14.0)
+POINTS = ("cracking", "yield", "ultimate")
+MODELS = ("lumped", "fibre")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Loop(Result):
+    """`energy_knm` is the work done on the frame."""
+
+    highest_kn: float
+    energy_knm: float
+    u3_mm: Array = field(repr=False)
+    load_kn: Array = field(repr=False)
+
+
+def _one_frame(values: Mapping[str, ArrayLike]) -> dict[str, Array]:
+    x = completed(values)
+    if any(value.ndim for value in x.values()):
+        raise InputError("the lumped model takes one frame at a time, not a batch")
+    return x
+
+
+def _members(
+    x: Mapping[str, Array], variant: str
+) -> dict[str, tuple[FibreSection, float, float, float]]:
+    """Section, width, depth, and axial compression in N."""
+    own = portal.variant_named(variant)
+    column, _, beam = portal.sections(x, own)
+    return {
+        "column": (
+            column,
+            portal.COLUMN_WIDTH_MM,
+            float(x["h_column_mm"]),
+            1000 * float(x["fv_kn"]),
+        ),
+        "beam": (beam, own.beam_width_mm, float(x["h_beam_mm"]), 0.0),
+    }
+
+
+def moment_curvature(variant: str = "plumb", **values: Any) -> pd.DataFrame:
+    """Of each member's fibre section under its gravity load, with the bars' greatest strains."""
+    x, parts = _one_frame(values), []
+    for name, (section, _, depth, axial) in _members(x, variant).items():
+        curvature = np.geomspace(1e-5, 0.2, 400) / depth
+        strain, reach = (
+            section.axial_strain(-axial, curvature),
+            curvature * (depth / 2 - x["cover_mm"]),
+        )
+        columns = {
+            "member": name,
+            "curvature_per_mm": curvature,
+            "moment_nmm": section.forces(strain, curvature)[1],
+        }
+        parts.append(
+            pd.DataFrame(
+                columns | {"bar_stretch": strain + reach, "bar_strain": np.abs(strain) + reach}
+            )
+        )
+    return pd.concat(parts, ignore_index=True)
+
+
+def spring_backbones(variant: str = "plumb", **values: Any) -> pd.DataFrame:
+    """Cracking of the gross section, and the first bar's yield in tension and fracture.
+
+    A bar breaks where hardening takes it to its strength.
+
+    `rotation` is the spring's. Up to yield, a member's end turns by curvature times a sixth of
+    its length; the spring takes what the elastic member does not, but at least a tenth of that
+    member's share. Past yield it adds curvature times the hinge's length.
+    """
+    x, curves, rows = _one_frame(values), moment_curvature(variant, **values).dropna(), {}
+    yielding = float(x["fy_mpa"] / x["es_mpa"])
+    breaking = yielding + (BAR_STRENGTH_MPA / 550 - 1) * yielding / 0.01
+    for name, (_, width, depth, axial) in _members(x, variant).items():
+        cracking = (TENSILE_MPA + axial / (width * depth)) * width * depth**2 / 6
+        rows[name, "cracking"] = (cracking / (MODULUS_MPA * width * depth**3 / 12), cracking)
+        own = curves[curves.member == name]
+        for point, column, strain in (
+            ("yield", "bar_stretch", yielding),
+            ("ultimate", "bar_strain", breaking),
+        ):
+            after = int(np.argmax(own[column] >= strain)) if len(own) else 0
+            if not after:
+                raise InputError(
+                    f"the {name}'s section has no point of {point} under its axial load"
+                )
+            around = own.iloc[after - 1 : after + 1]
+            rows[name, point] = tuple(
+                np.interp(strain, around[column], around[k])
+                for k in ("curvature_per_mm", "moment_nmm")
+            )
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["curvature_per_mm", "moment_nmm"])
+    table.index = pd.MultiIndex.from_tuples(table.index, names=["member", "point"])
+    clear = {
+        "column": x["l_column_mm"] - x["h_beam_mm"] / 2,
+        "beam": x["l_beam_mm"] - x["h_column_mm"],
+    }
+    rotations = []
+    for name, (_, width, depth, _) in _members(x, variant).items():
+        curvature, moment = table.loc[name].to_numpy().T
+        member = moment[:2] / (CRACKED_SHARE * MODULUS_MPA * width * depth**3 / 12)
+        elastic_part = np.maximum(curvature[:2] - member, member / 10) * clear[name] / 6
+        rotations += [*elastic_part, elastic_part[1] + HINGE_MM * (curvature[2] - curvature[1])]
+    return table.assign(rotation=rotations)
+
+
+def lumped_frame(
+    variant: str = "plumb", *, degradation: float = DEGRADATION, **values: Any
+) -> Frame:
+    """The four corners come first. Rigid arms reach from the upper two to the members' faces."""
+    x, backbones = _one_frame(values), spring_backbones(variant, **values)
+    corners, members = portal.corners(x, portal.variant_named(variant)), _members(x, variant)
+    nodes, beams, springs, hinges = list(corners), [], [], {}
+    rigid = two_fibres(1e7, 1e12, elastic(MODULUS_MPA))
+
+    def hinged_end(corner: int, towards: int, arm_mm: Array, law: Trilinear) -> int:
+        face = corner
+        if corner not in portal.SUPPORTS:
+            chord = corners[towards] - corners[corner]
+            nodes.append(corners[corner] + chord * arm_mm / np.linalg.norm(chord))
+            beams.append(Beam(corner, face := len(nodes) - 1, rigid))
+        hinges[len(nodes)] = face
+        springs.append(Spring((len(nodes), "rotation"), law, face))
+        nodes.append(nodes[face])
+        return len(nodes) - 1
+
+    for (start, end), name in zip(portal.MEMBERS, ("column", "column", "beam"), strict=True):
+        _, width, depth, _ = members[name]
+        section = two_fibres(
+            width * depth, CRACKED_SHARE * width * depth**3 / 12, elastic(MODULUS_MPA)
+        )
+        law = Trilinear(
+            backbones.rotation[name].to_numpy(), backbones.moment_nmm[name].to_numpy(), degradation
+        )
+        arm = x["h_beam_mm" if name == "column" else "h_column_mm"] / 2
+        beams.append(
+            Beam(hinged_end(start, end, arm, law), hinged_end(end, start, arm, law), section)
+        )
+    return Frame(np.array(nodes), beams, portal.SUPPORTS, springs, hinges)
+
+
+def displaced(
+    model: str, targets_mm: ArrayLike | None = None, variant: str = "plumb", **values: Any
+) -> Loop:
+    """The `lumped` or the `fibre` frame, led through values of u3; by default, cycles."""
+    targets = cycles(AMPLITUDES_MM, 0.125, repeats=2) if targets_mm is None else targets_mm
+    build = (
+        lumped_frame if checks.choice("model", model, MODELS) == "lumped" else portal.fibre_frame
+    )
+    phases = (
+        portal.gravity(_one_frame(values)["fv_kn"]),
+        Steps(portal.ONE_KN, targets, portal.SWAY),
+    )
+    run = push(build(variant, **values), *phases, watch=[portal.SWAY])
+    u3, load = run.watched[..., 0], run.factor
+    found = {"highest_kn": np.abs(load).max(), "energy_knm": np.trapezoid(load, u3) / 1000}
+    return Loop(
+        **found,
+        u3_mm=u3,
+        load_kn=load,
+        status=run.status,
+        message=run.message,
+        settings={"model": model, "variant": variant},
+    )

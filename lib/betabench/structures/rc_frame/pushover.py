@@ -1,0 +1,154 @@
+"""The frame pushed by load or by displacement, and what a stop of the solver means."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.mechanics import Steps, push
+from betabench.results import FAILED, OK, Remarks, Result
+from betabench.structures.rc_frame import portal
+from betabench.structures.rc_frame.variables import MEANS, completed
+from betabench.threads import in_chunks
+
+LOAD_KN, LOAD_STEPS, STEP_MM = 150.0, 30, 0.25  # the paper's
+REACH_MM = 42.0  # 3 % drift; a frame that has not carried the load by then is taken never to
+_CHUNK = 256
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Pushover(Result):
+    """`u3_mm` and `load_kn` have an axis of steps last, with NaN once the solver has stopped."""
+
+    completed: Array
+    highest_kn: Array
+    u3_mm: Array = field(repr=False)
+    load_kn: Array = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Sway(Result):
+    """Where the frame first carries the load. `u3_mm` is infinite if it never does.
+
+    `rechecked` where load control stopped, and displacement control gave the answer.
+    """
+
+    u3_mm: Array
+    rechecked: Array
+
+
+def _pushed(
+    steps: Steps, model: Mapping[str, Any], threads: int | None, values: Mapping[str, ArrayLike]
+) -> Pushover:
+    x = completed(values)
+    shape = checks.common_shape({name: value.shape for name, value in x.items()})
+    flat = {name: np.broadcast_to(value, shape).ravel() for name, value in x.items()}
+    size, remarks = int(np.prod(shape)), Remarks(shape)
+    sway, load = np.empty((2, size, np.size(steps.targets) + 1))
+    # Large batches share out whole chunks, so that one is built while another is solved.
+    outer, inner = (threads, 1) if size > 4 * _CHUNK else (1, threads)
+
+    def work(rows: slice) -> tuple[Array, Result]:
+        part: dict[str, Any] = {name: column[rows] for name, column in flat.items()}
+        run = push(
+            portal.fibre_frame(**model, **part),
+            portal.gravity(part["fv_kn"]),
+            steps,
+            watch=[portal.SWAY],
+            threads=inner,
+        )
+        sway[rows], load[rows] = run.watched[..., 0], run.factor
+        noted = np.flatnonzero(run.status != OK)
+        return rows.start + noted, Result(status=run.status[noted], message=run.message[noted])
+
+    for rows, noted in in_chunks(work, size, _CHUNK if inner == 1 else 4 * _CHUNK, outer):
+        if rows.size:
+            remarks.adopt_at(noted, rows)
+    sway, load = (array.reshape(*shape, -1) for array in (sway, load))
+    return Pushover(
+        completed=~np.isnan(load[..., -1]),
+        highest_kn=load.max(axis=-1),
+        u3_mm=sway,
+        load_kn=load,
+        settings=model,
+        **remarks.fields(),
+    )
+
+
+def by_load(
+    load_kn: float = LOAD_KN, variant: str = "plumb", *, threads: int | None = None, **values: Any
+) -> Pushover:
+    """In 30 equal steps. `values` replace any of the 17 means, and may be arrays."""
+    targets = np.linspace(0, float(checks.positive("load_kn", load_kn)), LOAD_STEPS + 1)[1:]
+    return _pushed(Steps(portal.ONE_KN, targets), {"variant": variant}, threads, values)
+
+
+def by_displacement(
+    u3_mm: float = 16.0,
+    variant: str = "plumb",
+    *,
+    geometry: str = "corotational",
+    layers: tuple[int, int] = (16, 2),
+    threads: int | None = None,
+    **values: Any,
+) -> Pushover:
+    """In steps of 0.25 mm, the last of which may be shorter."""
+    end = float(checks.within("u3_mm", u3_mm, 0.01, 200))
+    targets = np.append(np.arange(STEP_MM, end - 1e-9, STEP_MM), end)
+    model = {"variant": variant, "geometry": geometry, "layers": layers}
+    return _pushed(Steps(portal.ONE_KN, targets, portal.SWAY), model, threads, values)
+
+
+def sway_under(
+    load_kn: float = LOAD_KN, variant: str = "plumb", *, threads: int | None = None, **values: Any
+) -> Sway:
+    """Load control can stop at a small dip of a frame that goes on to carry the load. So each stop
+    is pushed again by displacement, and only that decides."""
+    run = by_load(load_kn, variant, threads=threads, **values)
+    stopped = np.asarray(~np.asarray(run.completed) & (np.asarray(run.status) != FAILED))
+    u3, remarks = np.array(run.u3_mm[..., -1]), Remarks(stopped.shape)
+    remarks.adopt(run, ~stopped)
+    if stopped.any():
+        again = {
+            name: np.broadcast_to(values.get(name, mean), stopped.shape)[stopped]
+            for name, mean in MEANS.items()
+        }
+        curves, highest = (
+            by_displacement(REACH_MM, variant, threads=threads, **again),
+            np.full(stopped.shape, np.nan),
+        )
+        u3[stopped], highest[stopped] = first_crossing(curves, load_kn), curves.highest_kn
+        remarks.fail(
+            np.isnan(u3),
+            "the solver stopped, by load and by displacement; that does not show that the frame "
+            "fails",
+        )
+        remarks.warn(
+            np.isinf(u3),
+            f"the frame does not carry {load_kn:g} kN: its peak is {{peak:.1f}} kN",
+            peak=highest,
+        )
+    return Sway(
+        u3_mm=u3,
+        rechecked=stopped,
+        settings={"load_kn": load_kn, "variant": variant},
+        **remarks.fields(),
+    )
+
+
+def first_crossing(curves: Pushover, load_kn: float) -> Array:
+    """Infinite for a whole curve that stays below the load, and NaN for a short one."""
+    reached = curves.load_kn >= load_kn
+    ends = np.maximum(reached.argmax(axis=-1), 1)[..., None] + [-1, 0]
+    (u0, u1), (p0, p1) = (
+        np.moveaxis(np.take_along_axis(x, ends, -1), -1, 0) for x in (curves.u3_mm, curves.load_kn)
+    )
+    return np.where(
+        reached.any(axis=-1),
+        u0 + (u1 - u0) * (load_kn - p0) / (p1 - p0),
+        np.where(curves.completed, np.inf, np.nan),
+    )

@@ -1,0 +1,133 @@
+"""Plain Monte Carlo over pushovers (section 5.2). One pushover answers for every limit."""
+
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from betabench import checks
+from betabench import reliability as rel
+from betabench.checks import Array
+from betabench.errors import InputError
+from betabench.reliability.estimate import SamplingResult, binomial_interval, sampling_result
+from betabench.results import Remarks, Result
+from betabench.structures.rc_frame import pushover
+from betabench.structures.rc_frame.methods import LIMITS_MM
+from betabench.structures.rc_frame.portal import buildable
+from betabench.structures.rc_frame.variables import CORRELATION, frame_variables
+
+MOST_SAMPLES = 2_000_000
+_BLOCK = 8192
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class FrameSimulation(Result):
+    """Of the `stopped` load-controlled runs, `carried` went on to carry the load under displacement
+    control, `collapsed` did not, and `undecided` stopped again."""
+
+    samples: int
+    stopped: int
+    carried: int
+    collapsed: int
+    undecided: int
+    u3_mm: Array = field(repr=False)
+    rechecked: Array = field(repr=False)
+
+    def exceedance(
+        self, limits_mm: ArrayLike = LIMITS_MM, samples: int | None = None
+    ) -> SamplingResult:
+        """pf for each limit, from all samples or the first so many."""
+        limits = checks.within("limits_mm", limits_mm, 0, pushover.REACH_MM)
+        u3 = self.u3_mm if samples is None else self.u3_mm[: checks.count("samples", samples)]
+        lost = np.full(limits.shape, np.isnan(u3).sum())
+        failures = len(u3) - lost - np.searchsorted(np.sort(u3), limits, "right")
+        problem = rel.Problem(lambda: None, {"u3": rel.Normal(limits, 1)})  # only its shape is used
+        bounds = binomial_interval(failures, lost, len(u3))
+        return sampling_result(
+            problem,
+            failures / len(u3),
+            *bounds,
+            len(u3),
+            lost,
+            Remarks(limits.shape),
+            self.settings,
+        )
+
+    def convergence(
+        self, sizes: Sequence[int] | None = None, limits_mm: Sequence[float] = LIMITS_MM
+    ) -> pd.DataFrame:
+        """Table 5: pf and its interval as the sample grows."""
+        sizes = (
+            np.unique(np.geomspace(min(50, self.samples), self.samples, 25).round()).tolist()
+            if sizes is None
+            else sizes
+        )
+        parts = [
+            self.exceedance(limits_mm, n).to_frame().assign(limit_mm=limits_mm, samples=int(n))
+            for n in sizes
+            if n <= self.samples
+        ]
+        return pd.concat(parts, ignore_index=True)[
+            ["samples", "limit_mm", "pf", "pf_lower", "pf_upper"]
+        ]
+
+
+def sample_frames(
+    samples: int, seed: int = 0, variant: str = "plumb", **means: Any
+) -> dict[str, Any]:
+    """Correlated values of the 17 variables, for any of the pushovers."""
+    checks.within("samples", checks.count("samples", samples), 1, MOST_SAMPLES)
+    if any(np.ndim(mean) for mean in means.values()):
+        raise InputError("each mean must be a single number, not a batch")
+    return buildable(
+        rel.sample(frame_variables(**means), samples=samples, seed=seed, correlation=CORRELATION),
+        variant,
+    )
+
+
+def simulate_frames(
+    samples: int = 100_000,
+    load_kn: float = pushover.LOAD_KN,
+    variant: str = "plumb",
+    *,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: bool = False,
+    **means: Any,
+) -> FrameSimulation:
+    """Load-controlled pushovers on all cores. `means` replace any of the paper's."""
+    from tqdm import tqdm
+
+    pushover.by_load(load_kn, variant, **means)  # refuses what cannot be built
+    x = sample_frames(samples, seed, variant, **means)
+    size = len(x["fy_mpa"])
+    u3, stopped = np.empty(size), np.empty(size, bool)
+    with tqdm(
+        total=size, unit=" frames", disable=not progress, leave=False, file=sys.stdout
+    ) as bar:
+        for rows in (slice(start, start + _BLOCK) for start in range(0, size, _BLOCK)):
+            run = pushover.sway_under(
+                load_kn, variant, threads=threads, **{k: v[rows] for k, v in x.items()}
+            )
+            u3[rows], stopped[rows] = run.u3_mm, run.rechecked
+            bar.update(len(run.u3_mm))
+    remarks, undecided = Remarks(), int(np.isnan(u3).sum())
+    remarks.warn(
+        undecided > 0,
+        f"the solver stopped on {undecided} frames, which count as neither safe nor failed",
+    )
+    return FrameSimulation(
+        samples=size,
+        stopped=int(stopped.sum()),
+        carried=int(np.isfinite(u3[stopped]).sum()),
+        collapsed=int(np.isinf(u3).sum()),
+        undecided=undecided,
+        u3_mm=u3,
+        rechecked=stopped,
+        settings={"load_kn": load_kn, "variant": variant, "seed": seed},
+        **remarks.fields(),
+    )

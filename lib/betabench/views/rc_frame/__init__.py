@@ -1,0 +1,24 @@
+"""The explorer and the figures of the chapters on the reinforced-concrete frame."""
+
+from typing import TYPE_CHECKING, Any
+
+from betabench.views.rc_frame.catalogue import paper_figure
+from betabench.views.rc_frame.model_figures import moment_curvature_figure
+from betabench.views.rc_frame.probability_figures import convergence_figure
+
+if TYPE_CHECKING:
+    from betabench.views.rc_frame.explorer import FrameExplorer
+
+__all__ = ["convergence_figure", "explore", "moment_curvature_figure", "paper_figure"]
+
+
+def explore(**controls: Any) -> "FrameExplorer":
+    """The frame's β, with any control set: `explore(limit_mm=10, h_column_mm=270)`.
+
+    `.controls` lists them, and `.set(...)` changes them.
+    """
+    from betabench.views.live import load_offline  # Panel takes seconds to import
+    from betabench.views.rc_frame.explorer import FrameExplorer
+
+    load_offline()
+    return FrameExplorer(**controls)
