@@ -27,6 +27,7 @@ class Input:
     options: tuple[str, ...] = ()
     default: float | str | None = None
     whole: bool = False
+    is_path: bool = False  # in a table of cases, it is looked for beside that table first
     spell: Callable[[str], str] | None = None  # admits more than `options`, which then describe it
 
     def option(self, text: str) -> str:
@@ -39,10 +40,16 @@ class Input:
 
     @property
     def allowed(self) -> str:
-        return ", ".join(self.options) or f"{self.lower:g} to {self.upper:g}"
+        return (
+            "a file"
+            if self.is_path
+            else ", ".join(self.options) or f"{self.lower:g} to {self.upper:g}"
+        )
 
     def screen(self, values: ArrayLike, remarks: Remarks) -> Array:
         """The values as the model takes them. Unusable ones fail their member of the batch."""
+        if self.is_path:
+            return np.asarray(values, dtype=object)
         if self.options:
             texts = np.asarray(values).astype(str)
             spelt = np.full(texts.shape, "", dtype=object)

@@ -18,6 +18,7 @@ from fire import bench_fire_column, bench_fire_explorer, bench_fire_heating, ben
 from frames import bench_frame_pushover, bench_frame_study
 from measure import missed, peak_megabytes, report, timed
 from problem import ours, situations
+from seismic import bench_seismic_oscillator, bench_seismic_study
 
 from betabench.reliability import form, monte_carlo
 
@@ -149,7 +150,12 @@ if __name__ == "__main__":
     benches = (bench_form, bench_scaling, bench_monte_carlo, bench_calibration, bench_explorer)
     benches += (bench_fire_column, bench_fire_heating, bench_fire_study, bench_fire_explorer)
     benches += (bench_cellular_sampling, bench_cellular_explorer)
-    benches += (bench_frame_pushover, bench_frame_study)
+    benches += (
+        bench_frame_pushover,
+        bench_frame_study,
+        bench_seismic_oscillator,
+        bench_seismic_study,
+    )
     for bench in benches:
         if bench.__name__.removeprefix("bench_").startswith(tuple(sys.argv[1:]) or ""):
             bench()

@@ -2,6 +2,7 @@
 
 from betabench.calibration.aisi_k import assess_aisi
 from betabench.calibration.annex_d import assess_model, assess_property
+from betabench.calibration.by_surface import calibrate_by_surface
 from betabench.calibration.design_values import (
     combination_factor,
     design_value,
@@ -26,6 +27,7 @@ __all__ = [
     "assess_model",
     "assess_property",
     "calibrate",
+    "calibrate_by_surface",
     "combination_factor",
     "design_value",
     "design_value_factors",

@@ -18,12 +18,14 @@ def figures(
     from betabench.views.fire import catalogue as fire
     from betabench.views.plates import catalogue as plates
     from betabench.views.rc_frame import catalogue as rc_frame
+    from betabench.views.seismic import catalogue as seismic
 
     catalogues = {
         "plates": plates.FIGURES,
         "fire": fire.FIGURES,
         "cellular": cellular.FIGURES,
         "rc-frame": rc_frame.FIGURES,
+        "seismic": seismic.FIGURES,
     }
     suffix = checks.choice("format", file_format, FORMATS)
     for name in catalogues if topic is None else [checks.choice("topic", topic, catalogues)]:

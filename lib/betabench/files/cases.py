@@ -2,8 +2,10 @@
 
 import csv
 import io
+from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -93,10 +95,20 @@ def _near_misses(model: Model, table: Table) -> list[str]:
     ]
 
 
+def _beside(table: Table, name: str) -> str:
+    """The file of that name beside the table if there is one, and else the name."""
+    with suppress(OSError):
+        if (near := Path(table.source).parent / name).is_file():
+            return str(near)
+    return name
+
+
 def _column(table: Table, item: Input, unread: Remarks) -> Array:
     texts = table.texts(item.name)
     if item.default is None:
         unread.fail([not text for text in texts], f"{item.name} is blank")
+    if item.is_path:
+        return np.array([_beside(table, text) for text in texts], dtype=object)
     if item.options:
         # Shortened, because NumPy pads every cell to the length of the longest.
         return np.array([checks.shorten(text) or item.default or "" for text in texts])

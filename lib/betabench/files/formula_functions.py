@@ -47,7 +47,12 @@ def model_functions(models: Iterable[Model]) -> dict[str, Builtin]:
 
         return Builtin(function, check)
 
-    return {model.name.replace("-", "_"): builtin(model) for model in models}
+    # A study may come from anyone, so its formulas open no files.
+    return {
+        model.name.replace("-", "_"): builtin(model)
+        for model in models
+        if not any(item.is_path for item in model.inputs)
+    }
 
 
 def both(first: Any, second: Any) -> Any:

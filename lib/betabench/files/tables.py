@@ -21,7 +21,9 @@ MAX_BYTES = 200_000_000
 MAX_COLUMNS = 1000
 _HEADER_WITHIN = 50
 _DELIMITERS = (",", ";", "\t", "|")
-_UNIT = re.compile(r"[\[(].*[\])]|[-–—%]|(mm|m|MPa|GPa|N/mm[2²]|k?N|kN/?m|°[CF]|K|h|min|s)")
+_UNIT = re.compile(
+    r"[\[(].*[\])]|[-–—%]|(mm|m|MPa|GPa|N/mm[2²]|k?N|kN/?m|°[CF]|K|h|min|s|sec|g|[cm]?m/s[2²])"
+)
 _SPREADSHEET_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 Cell = str | float
@@ -42,6 +44,7 @@ class Table:
     notes: tuple[str, ...]
     delimiter: str | None = None
     decimal: str | None = None
+    units: tuple[str, ...] = ()  # of each column, if a row under the header gave them
 
     def find(self, name: str) -> int | None:
         """The position of a column, whatever its letter case and spacing."""
@@ -162,7 +165,9 @@ def parse_table(
     headers, body = [as_text(cell).strip() for cell in rows[start][1]], rows[start + 1 :]
     if len(headers) > MAX_COLUMNS:
         raise InputError(f"{source}: more than the limit of {MAX_COLUMNS} columns")
+    units: list[Cell] = []
     if body and _is_units_row(body[0][1]):
+        units = [*body[0][1], *[""] * len(headers)]
         _check_units(source, headers, *body[0])
         notes.append(f"{source}: row {body[0][0]} holds units and is skipped; none is converted")
         body = body[1:]
@@ -186,6 +191,7 @@ def parse_table(
         tuple(notes),
         delimiter,
         decimal,
+        tuple(as_text(units[index]) for index in used if units),
     )
 
 

@@ -10,7 +10,9 @@ from betabench.mechanics.paths import Stage, follow_path
 from betabench.mechanics.profile_fibres import fibre_section
 from betabench.mechanics.profiles import Profile, profile
 from betabench.mechanics.sections import Fibres, FibreSection, two_fibres
+from betabench.mechanics.shaking import GroundMotion, oscillate, response_spectrum
 from betabench.mechanics.stiffened_plate import StiffenedPlate
+from betabench.mechanics.vibrations import natural_modes, shake
 
 __all__ = [
     "Beam",
@@ -19,6 +21,7 @@ __all__ = [
     "Fibres",
     "ForceBeam",
     "Frame",
+    "GroundMotion",
     "Profile",
     "Spring",
     "Stage",
@@ -31,9 +34,13 @@ __all__ = [
     "elastic",
     "fibre_section",
     "follow_path",
+    "natural_modes",
+    "oscillate",
     "profile",
     "push",
     "reinforced_rectangle",
+    "response_spectrum",
+    "shake",
     "steel",
     "two_fibres",
 ]

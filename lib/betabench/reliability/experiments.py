@@ -23,11 +23,12 @@ _MOST_FACTORS = 14
 
 
 def central_composite(
-    ranges: Mapping[str, tuple[float, float]], *, axial: float | str = "rotatable", centres: int = 1
+    ranges: Mapping[str, tuple[float, float]], *, axial: Any = "rotatable", centres: int = 1
 ) -> "pd.DataFrame":
     """The 2ⁿ corners of the ranges, 2n axial points and the centre: enough for a full quadratic.
 
     axial: the axial points' distance in half ranges; `rotatable` is 2^(n/4), and `face` is 1.
+        It may be a list, with one for each range.
     """
     import pandas as pd
 

@@ -64,7 +64,18 @@ def _try(
 
 
 @compiled
-def _advance(
+def start(
+    layout: Layout, numbers: Numbers, work: Work, stage: Stage, u: Array, scratch: Array
+) -> float:
+    """Find a stage's first rate. Returns its first t, which is 0, or NaN."""
+    t, _ = newton.converge(layout, numbers, work, stage, u, 0.0, True, newton.ITERATIONS, scratch)
+    state.accept(work)
+    state.copy(scratch[1], scratch[2])
+    return t
+
+
+@compiled
+def advance(
     layout: Layout,
     numbers: Numbers,
     work: Work,
@@ -126,12 +137,7 @@ def run_batch(
         while outcome == ENDED and index < len(phases):
             control, own = phases[index, 0], targets[member, phases[index, 1] : phases[index, 2]]
             pattern, steps = patterns[member, index], 0
-            stage = Stage(False, control, held, pattern, 1.0)
-            t, _ = newton.converge(
-                layout, numbers, work, stage, u, 0.0, True, newton.ITERATIONS, scratch
-            )
-            state.accept(work)
-            state.copy(scratch[1], scratch[2])
+            t = start(layout, numbers, work, Stage(False, control, held, pattern, 1.0), u, scratch)
             scale = 0.0
             for target in own:
                 scale = max(scale, abs(target / scratch[1, control] if control >= 0 else target))
@@ -141,7 +147,7 @@ def run_batch(
                     kept[member, steps, column] = state.recorded(work, u, t, columns[column])
                 if steps == len(own):
                     break
-                t = _advance(layout, numbers, work, stage, u, t, own[steps], scratch)
+                t = advance(layout, numbers, work, stage, u, t, own[steps], scratch)
                 steps += not math.isnan(t)
             for row in range(size):
                 held[row] += t * pattern[row]

@@ -1,0 +1,47 @@
+"""The seismic load factor and drift limit of steel moment frames, calibrated after S. W. Han."""
+
+from betabench.structures.steel_frames.assumptions import Assumptions
+from betabench.structures.steel_frames.buildings import Building, paper_buildings, sample_buildings
+from betabench.structures.steel_frames.design import design_frame
+from betabench.structures.steel_frames.earthquakes import simulate_earthquakes
+from betabench.structures.steel_frames.equivalent import equivalent_system
+from betabench.structures.steel_frames.factors import (
+    calibrate_code,
+    implied_targets,
+    mean_probabilities,
+    table_5,
+)
+from betabench.structures.steel_frames.hazard import Hazard
+from betabench.structures.steel_frames.published import (
+    design_points,
+    published_probabilities,
+    published_table,
+)
+from betabench.structures.steel_frames.study import (
+    check_equivalent_system,
+    equivalent_bias,
+    regenerated_probabilities,
+    run_study,
+)
+
+__all__ = [
+    "Assumptions",
+    "Building",
+    "Hazard",
+    "calibrate_code",
+    "check_equivalent_system",
+    "design_frame",
+    "design_points",
+    "equivalent_bias",
+    "equivalent_system",
+    "implied_targets",
+    "mean_probabilities",
+    "paper_buildings",
+    "published_probabilities",
+    "published_table",
+    "regenerated_probabilities",
+    "run_study",
+    "sample_buildings",
+    "simulate_earthquakes",
+    "table_5",
+]

@@ -1,0 +1,90 @@
+"""What the paper leaves out. Each is an input; none is tuned to its Table 3."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import pandas as pd
+
+from betabench import checks
+
+HAN, RECALLED, OURS = "Han", "recalled", "our choice"
+
+
+def _input(value: float, lower: float, upper: float, basis: str, meaning: str) -> Any:
+    return field(
+        default=value, metadata={"range": (lower, upper), "basis": basis, "meaning": meaning}
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assumptions:
+    """`to_frame()` gives each one's meaning, range and basis."""
+
+    a_v: float = _input(0.4, 0.05, 0.4, HAN, "the code's velocity-related acceleration")
+    a_a: float = _input(0.4, 0.05, 0.4, RECALLED, "its peak acceleration")
+    soil_factor: float = _input(1.2, 1, 2, OURS, "its S")
+    r: float = _input(8, 1, 10, RECALLED, "its response modification factor")
+    c_d: float = _input(5.5, 1, 10, RECALLED, "its amplification of drift")
+    fy_ksi: float = _input(36, 30, 70, OURS, "the steel's nominal yield stress")
+    e_ksi: float = _input(29_000, 25_000, 32_000, RECALLED, "its modulus")
+    frames: int = _input(
+        2, 2, 6, OURS, "moment frames that share the N-S load; they are on the perimeter"
+    )
+
+    overstrength: float = _input(1.1, 0.8, 1.6, OURS, "real over nominal yield stress")
+    hardening: float = _input(0.02, 0.001, 0.1, OURS, "the steel's slope after yield, over E")
+    damping: float = _input(0.05, 0.005, 0.2, OURS, "viscous damping ratio")
+    live_psf: float = _input(
+        12, 0.1, 60, RECALLED, "mean sustained live load; gamma, and the same on all floors"
+    )
+    live_cov: float = _input(0.6, 0.01, 1, RECALLED, "its CoV")
+    modes: int = _input(3, 1, 6, OURS, "of the equivalent system; only the first yields")
+    drift_correction: float = _input(1, 0.5, 2, OURS, "a factor on that system's drift")
+
+    years: float = _input(50, 1, 200, HAN, "the window, from 1994")
+    elapsed_years: float = _input(
+        137, 0, 1000, RECALLED, "since the San Andreas fault's last rupture, in 1857"
+    )
+    recurrence_years: float = _input(162, 50, 5000, RECALLED, "its median interval; lognormal")
+    recurrence_sigma: float = _input(
+        0.4, 0.1, 1, RECALLED, "the standard deviation of that interval's logarithm"
+    )
+    characteristic_magnitude: float = _input(7.5, 6, 8.2, RECALLED, "of that rupture")
+    characteristic_km: float = _input(60, 0, 200, RECALLED, "its distance")
+    characteristic_ground: float = _input(
+        8, 2, 40, OURS, "Kanai and Tajimi's frequency of its motions, rad/s"
+    )
+    local_ground: float = _input(15, 2, 40, RECALLED, "that of local events, on firm soil")
+    ground_damping: float = _input(0.6, 0.2, 1, RECALLED, "their filter's damping ratio")
+    stress_drop_bar: float = _input(
+        100, 10, 500, OURS, "sets Brune's corner frequency, and the duration"
+    )
+    least_magnitude: float = _input(5, 4, 5.9, OURS, "of local events")
+    greatest_magnitude: float = _input(7, 6, 8, OURS, "of local events")
+    b_value: float = _input(1, 0.5, 1.5, OURS, "Gutenberg and Richter's")
+    radius_km: float = _input(50, 5, 200, OURS, "of the disc in which local events fall")
+    hazard_pga_g: float = _input(
+        0.4, 0.05, 1.5, RECALLED, "local events are as frequent as makes this PGA ..."
+    )
+    hazard_probability: float = _input(
+        0.1, 0.001, 0.9, RECALLED, "... this likely to be passed in 50 years, by them alone"
+    )
+
+    def __post_init__(self) -> None:
+        for item in fields(self):
+            value = checks.within(item.name, getattr(self, item.name), *item.metadata["range"])
+            checks.require(value.ndim == 0, item.name, "be a single number", value)
+            object.__setattr__(
+                self,
+                item.name,
+                checks.count(item.name, float(value)) if item.type is int else float(value),
+            )
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame.from_dict(
+            {f.name: {"value": getattr(self, f.name), **f.metadata} for f in fields(self)},
+            orient="index",
+        )
+
+
+ASSUMED = Assumptions()

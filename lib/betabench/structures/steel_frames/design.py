@@ -1,0 +1,159 @@
+"""A light moment frame that passes the code's checks, for one load factor and drift limit."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.errors import InputError
+from betabench.results import Remarks, Result
+from betabench.structures.steel_frames.assumptions import ASSUMED, Assumptions
+from betabench.structures.steel_frames.buildings import Building
+from betabench.structures.steel_frames.code_checks import Checked, Checker
+from betabench.structures.steel_frames.layout import GROUPS
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Design(Result):
+    """Of one frame. A ratio is the worst of demand over limit. `storeys` has the shapes."""
+
+    steel_t: float
+    period_s: float
+    base_shear_kn: float
+    strength_ratio: float
+    drift_ratio: float
+    stability_ratio: float
+    storeys: pd.DataFrame = field(repr=False)
+    building: Building = field(repr=False)
+    assumed: Assumptions = field(repr=False)
+
+
+@lru_cache(maxsize=256)
+def design_frame(
+    building: Building,
+    load_factor: float = 1.0,
+    drift_limit: float = 0.015,
+    assumed: Assumptions = ASSUMED,
+) -> Design:
+    """From the lightest shapes up, and then down again until no one group can be lighter.
+
+    That is a local minimum of weight. A column is never lighter than the one above it.
+    """
+    factor, limit = (
+        float(checks.within("load_factor", load_factor, 0, 5)),
+        float(checks.within("drift_limit", drift_limit, 0.002, 0.05)),
+    )
+    check = Checker(building, assumed)
+
+    search = _Search(check, factor, limit)
+    sizes = search.lightened(search.grown(np.zeros((building.n_stories, len(GROUPS)), int)))
+    sizes = search.exchanged(sizes)
+    found = check(sizes, factor)
+    shapes = {
+        group: ladder.index[own]
+        for group, ladder, own in zip(GROUPS, check.ladders, sizes.T, strict=True)
+    }
+    ratios = {
+        "strength": found.strength.max(axis=1),
+        "drift": found.drift / limit,
+        "stability": found.stability,
+    }
+    return Design(
+        steel_t=search.mass(sizes).sum(),
+        period_s=found.period_s,
+        base_shear_kn=found.base_shear_n / 1000,
+        **{f"{name}_ratio": values.max() for name, values in ratios.items()},
+        storeys=pd.DataFrame(shapes | ratios, pd.RangeIndex(1, len(sizes) + 1, name="storey")),
+        building=building,
+        assumed=assumed,
+        settings={"load_factor": factor, "drift_limit": limit, "rules": "recalled"},
+        **Remarks().fields(),
+    )
+
+
+class _Search:
+    """Moves sizes up and down their ladders."""
+
+    def __init__(self, check: Checker, factor: float, limit: float) -> None:
+        self.check, self.factor, self.limit = check, factor, limit
+        self._seen: dict[bytes, Checked] = {}
+
+    def checked(self, sizes: Array) -> Checked:
+        if (key := sizes.tobytes()) not in self._seen:
+            self._seen[key] = self.check(sizes, self.factor)
+        return self._seen[key]
+
+    def softness(self, sizes: Array) -> Array:
+        return np.maximum(self.checked(sizes).drift / self.limit, self.checked(sizes).stability)
+
+    def passes(self, sizes: Array) -> bool:
+        return max(self.checked(sizes).strength.max(), self.softness(sizes).max()) <= 1
+
+    def mass(self, sizes: Array) -> Array:
+        """By storey and group, in tonnes."""
+        return self.check.by_group(self.check.properties(sizes)[0] * self.check.length / 1e6)
+
+    def worth(self, sizes: Array, others: Array, storeys: Array) -> Array:
+        """The drift of these storeys that each group's change to `others` is worth, per tonne."""
+        change = 1 - self.check.properties(sizes)[2] / self.check.properties(others)[2]
+        mass = self.mass(others) - self.mass(sizes)
+        return np.where(
+            mass != 0,
+            self.check.by_group(self.checked(sizes).work @ storeys * change)
+            / np.where(mass != 0, mass, 1),
+            np.nan,
+        )
+
+    def ordered(self, sizes: Array) -> Array:
+        sizes = np.minimum(sizes, self.check.tops)
+        sizes[:, 1:] = np.maximum.accumulate(sizes[::-1, 1:])[::-1]
+        return sizes
+
+    def grown(self, sizes: Array) -> Array:
+        """Weak groups first. Then, one at a time, the group that stiffens most for its weight."""
+        while not self.passes(sizes):
+            raised = self.checked(sizes).strength > 1
+            if not raised.any():
+                worth = np.nan_to_num(
+                    self.worth(sizes, sizes + 1, np.maximum(self.softness(sizes) - 1, 0)),
+                    nan=-np.inf,
+                )
+                raised = worth == worth.max()
+            larger = self.ordered(sizes + raised)
+            if np.array_equal(larger, sizes):
+                raise InputError(
+                    f"no W shapes make {len(sizes)} storeys pass γE = {self.factor:g} and a drift "
+                    f"limit of {self.limit:g}; use more frames or bays"
+                )
+            sizes = larger
+        return sizes
+
+    def lightened(self, sizes: Array, free: Array | bool = True) -> Array:
+        """Each `free` group as light as passes, those that do least for the drift first."""
+        while True:
+            before, worth = (
+                sizes,
+                self.worth(sizes, np.maximum(sizes - 1, 0), self.softness(sizes) ** 8),
+            )
+            for flat in np.argsort(np.where(free, worth, np.nan), axis=None, kind="stable")[
+                : np.count_nonzero(free & (sizes > 0))
+            ]:
+                trial = sizes - (np.arange(sizes.size) == flat).reshape(sizes.shape)
+                if np.array_equal(self.ordered(trial), trial) and self.passes(trial):
+                    sizes = trial
+            if sizes is before:
+                return sizes
+
+    def exchanged(self, sizes: Array) -> Array:
+        """Make each group heavier in turn, lighten its neighbours, and keep any saving."""
+        for storey, group in np.ndindex(sizes.shape):
+            trial, near = sizes.copy(), np.abs(np.arange(len(sizes)) - storey)[:, None] <= 1
+            trial[storey, group] += 1
+            with suppress(InputError):
+                trial = self.lightened(self.grown(self.ordered(trial)), near & (trial == sizes))
+                sizes = trial if self.mass(trial).sum() < self.mass(sizes).sum() else sizes
+        return self.lightened(sizes)

@@ -1,0 +1,97 @@
+"""The equivalent nonlinear system: a yielding first mode from a pushover, and elastic higher ones.
+
+Han and Wen's (1994) own system was not at hand. This one has no fitted corrections.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from betabench.checks import Array
+from betabench.errors import InputError
+from betabench.mechanics import GroundMotion, Steps, oscillate, push
+from betabench.structures.steel_frames.design import Design
+from betabench.structures.steel_frames.nonlinear import FrameModel, frame_model
+
+_ROOF_DRIFT, _STEPS = 0.02, 60
+
+
+@dataclass(frozen=True, eq=False)
+class EquivalentSystem:
+    """`drifts` gives each storey's drift ratio for 1 mm of each mode's oscillator.
+
+    The pushover is in the first mode's coordinates: its displacement, and force over mass.
+    """
+
+    periods_s: Array
+    yield_mm: float
+    hardening: float
+    drifts: Array = field(repr=False)
+    pushover_mm: Array = field(repr=False)
+    pushover_mm_per_s2: Array = field(repr=False)
+    model: FrameModel = field(repr=False)
+
+    def peak_drift(
+        self, motion: GroundMotion, live_psf: ArrayLike | None = None, threads: int | None = None
+    ) -> Array:
+        """The greatest over storeys and time. Live load adds mass, and so lengthens the periods."""
+        assumed = self.model.design.assumed
+        usual, actual = (
+            self.model.floor_weights(x).sum(axis=-1)
+            for x in (assumed.live_psf, assumed.live_psf if live_psf is None else live_psf)
+        )
+        period, ratios = (
+            self.periods_s[0] * np.sqrt(actual / usual),
+            self.periods_s[1:] / self.periods_s[0],
+        )
+        run = oscillate(
+            motion,
+            period,
+            self.yield_mm,
+            self.hardening,
+            assumed.damping,
+            higher_periods=ratios,
+            shapes=self.drifts,
+            threads=threads,
+        )
+        return assumed.drift_correction * np.asarray(run.peak)
+
+
+def equivalent_system(design: Design) -> EquivalentSystem:
+    """Pushed in its first mode to 2 % roof drift. The two lines keep its slope, end and area."""
+    model, storeys, live = frame_model(design), design.building.storeys_mm, design.assumed.live_psf
+    modes, count = model.modes(), min(design.assumed.modes, len(storeys))
+    sways = modes.participation[:count] * modes.shapes[:count, model.grid[:, 0], 0].T
+    forces = {
+        at: mass * modes.participation[0] * modes.shapes[0, at[0], 0]
+        for at, mass in model.masses(live).items()
+    }
+    roof = (int(model.grid[-1, 0]), "x")
+    pushed = Steps(forces, _ROOF_DRIFT * storeys.sum() * np.arange(1, _STEPS + 1) / _STEPS, roof)
+    run = push(model.frame, Steps(model.gravity(live), [0.5, 1]), pushed, watch=[roof])
+    reached = int(run.steps) + 1
+    if reached < _STEPS / 2:
+        raise InputError(
+            f"the pushover of {len(storeys)} storeys is too short for an equivalent system: "
+            f"{run.message}"
+        )
+    moved, force = (
+        (run.watched[:reached, 0] - run.watched[0, 0]) / sways[-1, 0],
+        run.factor[:reached],
+    )
+    slope, end, last = (2 * np.pi / modes.period_s[0]) ** 2, moved[-1], force[-1]
+    if last > 0.98 * slope * end:  # it has hardly yielded
+        corner, hardening = end, 0.0
+    else:
+        corner = (2 * np.trapezoid(force, moved) - last * end) / (slope * end - last)
+        hardening = (last / slope - corner) / (end - corner)
+    return EquivalentSystem(
+        modes.period_s[:count],
+        float(corner),
+        float(hardening),
+        np.diff(sways, axis=0) / storeys[:, None],
+        moved,
+        force,
+        model,
+    )
