@@ -1,0 +1,239 @@
+"""A shell model's equilibrium path by Riks's method, through a peak and any snap-back after it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.mechanics.shells.equilibrium import Assembly, Pose, cholesky, solved
+from betabench.mechanics.shells.model import ShellModel
+from betabench.results import Remarks, Result
+from betabench.threads import one_blas_thread
+
+PEAK, STRAIN_LIMIT, END = "peak", "strain limit", "end"
+_ITERATIONS, _AIMED_ITERATIONS = 12, 4.5
+_TOLERANCE = 3e-3  # of a correction, over its step
+_PEAK_TOLERANCE = 2e-3  # of the load, by which the true peak may lie between two steps
+_SHORTEST = 2.0**-14  # of the first step
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Collapse(Result):
+    """`strength` is a factor on the loads. It is NaN unless the path `ended` past a peak or at the
+    strain limit. `factors` and `moves` are the path, from the state under residual stress alone."""
+
+    strength: float
+    ended: str
+    iterations: int
+    factors: Array = field(repr=False)
+    strains: Array = field(repr=False)  # the greatest equivalent plastic strain
+    moves: Array = field(repr=False)  # step, node, axis
+    mises_mpa: Array = field(repr=False)  # by element, at the highest load
+    plastic_strain: Array = field(repr=False)
+
+
+class _Point(NamedTuple):
+    pose: Pose
+    factor: float
+    rate: Array  # of the displacements with the factor
+    stable: bool
+    step: Array  # that led here
+
+
+class _Tracer:
+    def __init__(self, model: ShellModel) -> None:
+        self.assembly, self.iterations = Assembly(model), 0
+        self.metric = model.by_equation(np.tile([1, 1, 1, 0, 0, 0], (len(model.nodes), 1))) / len(
+            model.nodes
+        )
+
+    def length(self, vector: Array) -> float:
+        """The root mean square of the nodes' translations."""
+        return float(np.sqrt(self.metric @ vector**2))
+
+    def relaxed(self) -> _Point | None:
+        """The stable state under residual stress alone, which may already have buckled.
+
+        Where the stiffness is indefinite it is shifted, so that each correction goes downhill.
+        """
+        assembly, pose, shift = self.assembly, self.assembly.start, 0.0
+        thinnest, diagonal = assembly.elements.thickness.min(), assembly.band[:, 0].copy()
+        for _ in range(200):
+            force, self.iterations = assembly.evaluate(pose), self.iterations + 1
+            solve, shift = cholesky(assembly.band), max(shift / 8, 1e-9)
+            stable = solve is not None
+            while solve is None and shift < 1:
+                shift *= 2
+                assembly.band[:, 0] += shift * diagonal
+                solve = cholesky(assembly.band)
+            if solve is None:
+                return None
+            correction, rate = solve(np.array([-force, assembly.loads]))
+            size = np.abs(correction * (self.metric > 0)).max() / thinnest
+            if size < 1e-4 and stable:
+                return _Point(pose, 0.0, rate, True, rate)
+            pose = assembly.moved(pose, correction * min(1, 0.3 / max(size, 1e-300)))
+        return None
+
+    def step(self, last: _Point, arc: float, scale: float) -> tuple[_Point | None, int]:
+        """Along the tangent, and then back to the path at right angles to the step so far."""
+        assembly = self.assembly
+        change = math.copysign(arc, (self.metric * last.step) @ last.rate) / self.length(last.rate)
+        step, factor, before = change * last.rate, last.factor + change, np.inf
+        pose, held = (
+            assembly.moved(last.pose, step),
+            int(np.abs(assembly.loads * last.rate).argmax()),
+        )
+        for iteration in range(1, _ITERATIONS + 1):
+            unbalanced, self.iterations = (
+                factor * assembly.loads - assembly.evaluate(pose),
+                self.iterations + 1,
+            )
+            (correction, rate), stable = solved(
+                assembly.band, np.array([unbalanced, assembly.loads]), held
+            )
+            change = -float((self.metric * step) @ correction / ((self.metric * step) @ rate))
+            correction += change * rate
+            size = self.length(correction) / arc
+            if size < _TOLERANCE * 3 and abs(change) < _TOLERANCE / 10 * max(factor, scale):
+                return _Point(pose, factor, rate, stable, step), iteration
+            if not size < 5 or (iteration > 5 and size > 0.5):
+                break
+            # Where many points yield or unload at once, full corrections overshoot.
+            share = min(0.7 / size, 0.5 if size > 0.8 * before else 1.0)
+            before = size
+            pose, factor, step = (
+                assembly.moved(pose, share * correction),
+                factor + share * change,
+                step + share * correction,
+            )
+        return None, iteration
+
+    def slope(self, point: _Point, along: Array) -> float:
+        """Of the factor, by the distance along the path."""
+        return float(np.sign((self.metric * along) @ point.rate) / self.length(point.rate))
+
+    def doubt(self, last: _Point, point: _Point, highest: float) -> bool:
+        """Whether a shorter step might have found something else."""
+        rise, arc = point.factor - last.factor, self.length(point.step)
+        before, after = self.slope(last, last.step), self.slope(point, point.step)
+        if point.stable != (after > 0):  # it has crossed a bifurcation, or is unloading elastically
+            return last.stable == (before > 0) and point.factor > 0.97 * highest
+        hidden = (
+            before * min((rise - after * arc) / (before - after), arc) - max(rise, 0)
+            if before > 0 > after
+            else 0
+        )
+        return hidden > _PEAK_TOLERANCE * highest or (
+            rise < -_PEAK_TOLERANCE * highest and before > 0 and after > 0
+        )
+
+
+@one_blas_thread()
+def collapse(
+    model: ShellModel,
+    step: float,
+    *,
+    drop: float = 0.01,
+    least_strain: float = 0.0,
+    strain_limit: float = 0.05,
+    end: float = np.inf,
+    most_steps: int = 300,
+    progress: Callable[[float], object] | None = None,
+) -> Collapse:
+    """Raise the loads until they have fallen by `drop` from their peak.
+
+    step: the greatest change of the factor in one step, such as a tenth of the strength.
+    least_strain: a fall before this plastic strain may be a change of buckles, so the path goes
+        on, unless the load has halved.
+    strain_limit: the equivalent plastic strain at which a path that still rises counts as spent.
+    end: a factor to stop at, which is then no strength. progress: is told each new factor.
+    """
+    step, tracer, remarks = float(checks.positive("step", step)), _Tracer(model), Remarks()
+    assembly, point, ended = tracer.assembly, tracer.relaxed(), ""
+    factors: list[float] = []
+    moves, strains, at_peak = [], [], (assembly.mises * np.nan,) * 2
+    arc = shortest = unstable_from = 0.0
+    while point and len(factors) <= most_steps:
+        assembly.accept()
+        factors.append(point.factor)
+        moves.append((point.pose.x - model.nodes).astype(np.float32))
+        strains.append(assembly.old[..., 3].max())
+        highest = max(factors)
+        if point.factor == highest:
+            at_peak = (assembly.mises.copy(), assembly.old[..., 3].max(axis=(1, 2)))
+            unstable_from = unstable_from or (
+                0 if point.stable or tracer.slope(point, point.step) < 0 else point.factor
+            )
+        if progress:
+            progress(point.factor)
+        fallen = point.factor < (1 - drop if strains[-1] >= least_strain else 0.5) * highest
+        ended = (
+            PEAK
+            if fallen
+            else STRAIN_LIMIT
+            if strains[-1] > strain_limit
+            else END
+            if point.factor >= end
+            else ""
+        )
+        if ended:
+            break
+        last, longest = point, step * tracer.length(point.rate)
+        arc, shortest = min(arc or longest, longest), shortest or _SHORTEST * longest
+        while True:
+            point, iterations = tracer.step(last, arc, step)
+            if point and not (
+                arc > 64 * shortest and tracer.doubt(last, point, max(highest, point.factor))
+            ):
+                arc *= min((_AIMED_ITERATIONS / iterations), 2)
+                break
+            if (arc := arc / 3) < shortest and last.rate is last.step:
+                # The first tangent was that of fibres yielding under residual stress; they unload.
+                assembly.evaluate(last.pose)
+                last = last._replace(rate=solved(assembly.band, assembly.loads[None], 0)[0][0])
+                arc = step * tracer.length(last.rate)
+            elif arc < shortest:
+                # A sharp snap-back can defeat the search, but only after the load has turned.
+                point, ended = (
+                    None,
+                    PEAK
+                    if not last.stable and last.factor < (1 - _PEAK_TOLERANCE) * highest
+                    else "",
+                )
+                break
+
+    strength = max(factors, default=np.nan)
+    if ended == STRAIN_LIMIT and factors[-1] == strength:
+        strength = float(np.interp(strain_limit, strains[-2:], factors[-2:]))
+    elif ended == STRAIN_LIMIT:
+        ended = PEAK
+    remarks.fail(not factors, "no stable state was found under the residual stress alone")
+    remarks.fail(
+        not ended,
+        f"the path did not pass a peak: it stopped at a factor of {strength:.4g}, which is not a "
+        "strength",
+    )
+    remarks.warn(
+        0 < unstable_from < 0.99 * strength,
+        f"the path is unstable from {unstable_from / strength:.0%} of its peak; give it an "
+        "imperfection in that mode"
+        if strength > 0
+        else "",
+    )
+    return Collapse(
+        strength=strength if ended in (PEAK, STRAIN_LIMIT) else np.nan,
+        ended=ended,
+        iterations=tracer.iterations,
+        factors=np.array(factors),
+        strains=np.array(strains),
+        moves=np.array(moves),
+        mises_mpa=at_peak[0],
+        plastic_strain=at_peak[1],
+        settings={"elements": len(model.quads), "drop": drop, "strain_limit": strain_limit},
+        **remarks.fields(),
+    )

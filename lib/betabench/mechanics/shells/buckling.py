@@ -1,0 +1,78 @@
+"""A shell model's linear response to its loads, and its elastic buckling modes under them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.errors import InputError
+from betabench.mechanics.kernel import shell
+from betabench.mechanics.shells.equilibrium import Assembly
+from betabench.mechanics.shells.model import ShellModel
+from betabench.threads import one_blas_thread
+
+
+@dataclass(frozen=True, eq=False)
+class Buckling:
+    """The lowest positive factors on the loads. A shape's largest translation is +1."""
+
+    factors: Array
+    shapes: Array  # mode, node, freedom
+
+
+def linear_response(model: ShellModel) -> Array:
+    """By node and freedom."""
+    assembly = Assembly(model)
+    return model.by_node(assembly.solve_elastic(assembly.loads))
+
+
+@one_blas_thread()
+def buckling_modes(model: ShellModel, count: int = 1, tolerance: float = 1e-6) -> Buckling:
+    """Without yield or residual stress."""
+    from scipy.linalg.blas import dsbmv, dtbsv
+    from scipy.sparse.linalg import LinearOperator, eigsh
+
+    assembly = Assembly(replace(model, steel=replace(model.steel, fy_mpa=1e100)))
+    response, (size, width) = assembly.solve_elastic(assembly.loads), assembly.band.shape
+    if not response.any():
+        raise InputError("the shell has no load to buckle under")
+    small = 1e-7 * np.ptp(model.nodes, axis=0).max() / np.abs(model.by_node(response)[:, :3]).max()
+    assembly.evaluate(assembly.moved(assembly.start, small * response), 0.0, shell.GEOMETRIC)
+    lower, geometric = assembly.elastic.T, assembly.band.T
+
+    def softening(
+        vector: Array,
+    ) -> Array:  # L⁻¹·(−Kg)·L⁻ᵀ, whose eigenvalues are the factors' inverses
+        pushed = dsbmv(
+            width - 1,
+            -1 / small,
+            geometric,
+            dtbsv(width - 1, lower, vector, lower=1, trans=1),
+            lower=1,
+        )
+        return dtbsv(width - 1, lower, pushed, lower=1)
+
+    start = np.random.default_rng(0).normal(size=size)
+    wanted = int(checks.within("count", checks.count("count", count), 1, min(size - 2, 50)))
+    values, vectors = eigsh(
+        LinearOperator((size, size), softening, dtype=float),
+        wanted,
+        which="LA",
+        v0=start,
+        tol=tolerance,
+        ncv=min(size, 2 * wanted + 30),
+    )
+    if values[-1] <= 0:
+        raise InputError("these loads do not buckle the shell")
+    shapes = np.array(
+        [
+            model.by_node(dtbsv(width - 1, lower, v, lower=1, trans=1))
+            for v in vectors.T[values > 0][::-1]
+        ]
+    )
+    moves = shapes[..., :3].reshape(len(shapes), -1)
+    return Buckling(
+        1 / values[values > 0][::-1],
+        shapes / np.take_along_axis(moves, np.abs(moves).argmax(axis=1)[:, None], 1)[..., None],
+    )

@@ -1,0 +1,200 @@
+"""A mesh of four-node shells with its supports and loads, and the arrays that the kernel takes."""
+
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from betabench import checks
+from betabench.checks import Array
+from betabench.errors import InputError
+from betabench.mechanics.kernel import shell
+
+UX, UY, UZ, RX, RY, RZ = range(6)
+MOST_ELEMENTS, _MOST_BAND = 100_000, 100_000_000
+_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+
+
+@dataclass(frozen=True)
+class Steel:
+    """It hardens at `hardening_mpa` per plastic strain, once that has passed `plateau`."""
+
+    e_mpa: float
+    poisson: float = 0.3
+    fy_mpa: float = 1e100
+    plateau: float = 0.0
+    hardening_mpa: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.within("poisson", self.poisson, 0, 0.499)
+        for name, value in vars(self).items():
+            (checks.positive if name in ("e_mpa", "fy_mpa") else checks.not_negative)(name, value)
+
+
+@dataclass(frozen=True, eq=False)
+class ShellModel:
+    """`held` and `loads` have a row for each node: x, y and z, and the rotations about those.
+
+    residual_mpa: by element, along x. It should balance itself.
+    tied: sets of nodes that share one freedom, as (nodes, column), such as a loaded edge.
+    Loads keep their direction. A moment is conservative only while it turns about its own axis.
+    """
+
+    nodes: Array = field(repr=False)
+    quads: Array = field(repr=False)
+    thickness_mm: ArrayLike = field(repr=False)
+    steel: Steel
+    held: Array = field(repr=False)
+    loads: Array = field(repr=False)
+    residual_mpa: ArrayLike = field(default=0.0, repr=False)
+    tied: Sequence[tuple[Array, int]] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        nodes, quads = checks.numbers("nodes", self.nodes), np.asarray(self.quads)
+        if (
+            nodes.ndim != 2
+            or nodes.shape[1] != 3
+            or quads.shape[1:] != (4,)
+            or not 1 <= len(quads) <= MOST_ELEMENTS
+        ):
+            raise InputError(
+                f"a shell model needs nodes as rows of x, y and z, and 1 to {MOST_ELEMENTS:,} "
+                "quads of four"
+            )
+        if not np.array_equal(np.unique(quads), np.arange(len(nodes))):
+            raise InputError("the quads must use every node, and no other")
+        if np.shape(self.held) != (len(nodes), 6) or checks.numbers("loads", self.loads).shape != (
+            len(nodes),
+            6,
+        ):
+            raise InputError("held and loads need six columns for each node")
+        object.__setattr__(self, "nodes", nodes)
+
+    def displaced(self, shape: Array) -> "ShellModel":
+        """With these translations as an initial deflection, free of stress."""
+        return replace(self, nodes=self.nodes + shape[:, :3])
+
+    @cached_property
+    def equations(self) -> Array:
+        """By node and freedom, or −1. In the narrowest of three orders of the nodes."""
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+        count, pairs = (
+            len(self.nodes),
+            np.array(
+                [np.repeat(self.quads, 4, axis=1).ravel(), np.tile(self.quads, 4).ravel()], np.int32
+            ),
+        )
+        graph = coo_array((np.ones(pairs.shape[1]), pairs), shape=(count, count)).tocsr()
+        owner, held = np.arange(6 * count).reshape(count, 6), np.array(self.held, bool)
+        for nodes, column in self.tied:
+            owner[nodes, column], held[nodes, column] = (
+                owner[nodes, column].min(),
+                held[nodes, column].any(),
+            )
+
+        def numbered(order: Array) -> Array:
+            free, first = np.unique(owner[order][~held[order]], return_index=True)
+            number = np.full(6 * count, -1)
+            number[free[np.argsort(first)]] = np.arange(len(free))
+            return number[owner]
+
+        orders = (
+            np.arange(count),
+            np.argsort(self.nodes[:, 0], kind="stable"),
+            reverse_cuthill_mckee(graph, True),
+        )
+        return min(map(numbered, orders), key=self._bandwidth)
+
+    def _bandwidth(self, equations: Array) -> int:
+        own = equations[self.quads].reshape(-1, 24)
+        return int((own.max(axis=1) - np.where(own < 0, own.max(), own).min(axis=1)).max()) + 1
+
+    @property
+    def band_shape(self) -> tuple[int, int]:
+        shape = int(self.equations.max()) + 1, self._bandwidth(self.equations)
+        if not 0 < shape[0] * shape[1] <= _MOST_BAND:
+            raise InputError(
+                f"the stiffness has {shape[0]:,} equations in a band of {shape[1]:,}; that must "
+                f"hold 1 to {_MOST_BAND:,} numbers"
+            )
+        return shape
+
+    def by_equation(self, values: Array) -> Array:
+        free = self.equations >= 0
+        return np.bincount(
+            self.equations[free], np.asarray(values, float)[free], self.equations.max() + 1
+        )
+
+    def by_node(self, vector: Array) -> Array:
+        return np.append(vector, 0.0)[self.equations]
+
+    def elements(self) -> shell.Elements:
+        """`unstrained` is left for the kernel to measure."""
+        corners, places = self.nodes[self.quads], np.vstack([_CORNERS / np.sqrt(3), [0, 0]])
+        natural = (
+            _CORNERS.T * (1 + places[:, ::-1, None] * _CORNERS.T[::-1])
+        ) / 4  # point, axis, node
+        middle = natural[-1] @ corners
+        with np.errstate(invalid="ignore"):
+            normal, first = (
+                v / np.linalg.norm(v, axis=1, keepdims=True)
+                for v in (np.cross(middle[:, 0], middle[:, 1]), middle[:, 0])
+            )
+        axes = np.stack([first, np.cross(normal, first), normal], axis=1)
+        jacobian = natural @ (corners @ axes[:, :2].transpose(0, 2, 1))[:, None]
+        (a, b), (c, d) = np.moveaxis(jacobian, (2, 3), (0, 1))
+        areas = a * d - b * c
+        for element in np.flatnonzero(~(areas > 0).all(axis=1))[:1]:
+            raise InputError(f"quad {element} is folded or has no area; its nodes must go round it")
+        inverse = np.moveaxis(np.array([[d, -b], [-c, a]]) / areas, (0, 1), (2, 3))
+        # Covariant shear at each point, from that along the edges 0-1, 1-2, 2-3 and 3-0.
+        xi, eta = places[:4].T
+        tied = inverse[:, :4] @ (
+            np.array(
+                [[1 - eta, 0 * xi, -1 - eta, 0 * xi], [0 * xi, 1 + xi, 0 * xi, xi - 1]]
+            ).transpose(2, 0, 1)
+            / 2
+        )
+        thickness, residual = (
+            np.broadcast_to(v, len(corners))
+            for v in (
+                checks.positive("thickness_mm", self.thickness_mm),
+                checks.numbers("residual_mpa", self.residual_mpa),
+            )
+        )
+        rigidity = (
+            5
+            / 6
+            * self.steel.e_mpa
+            / (2 + 2 * self.steel.poisson)
+            * thickness[:, None]
+            * areas[:, :4]
+        )
+        shear = (rigidity[..., None, None] * tied.transpose(0, 1, 3, 2) @ tied).sum(axis=1)
+        stress = residual[:, None] * axes[:, [0, 1, 0], 0] * axes[:, [0, 1, 1], 0]
+        arrays = (
+            self.quads,
+            self.equations[self.quads].reshape(-1, 24),
+            axes,
+            inverse @ natural,
+            areas[:, :4],
+            shear,
+            thickness,
+            stress,
+        )
+        unstrained, law = (
+            np.empty((len(corners), shell.STRAINS)),
+            np.array(astuple(self.steel), float),
+        )
+        return shell.Elements(*(np.array(x, order="C") for x in (*arrays, unstrained, law)))
+
+
+def patch(grid: Array) -> Array:
+    """The quads of a rectangular array of node numbers. e1 runs along its first axis."""
+    return np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=-1).reshape(
+        -1, 4
+    )

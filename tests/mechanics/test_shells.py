@@ -1,0 +1,175 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from betabench import InputError
+from betabench.mechanics.shells import (
+    ShellModel,
+    Steel,
+    buckling_modes,
+    collapse,
+    linear_response,
+    patch,
+)
+from betabench.mechanics.shells.equilibrium import Assembly, Pose
+from betabench.mechanics.shells.model import RX, RY, RZ, UX, UY, UZ
+
+E, NU = 200_000.0, 0.3
+ELASTIC = Steel(E, NU)
+
+
+def sheet(length, width, along, across, t, steel=ELASTIC):
+    """A free and unloaded rectangle, and its grid of nodes."""
+    x, y = np.meshgrid(
+        np.linspace(0, length, along + 1), np.linspace(0, width, across + 1), indexing="ij"
+    )
+    grid, nodes = (
+        np.arange(x.size).reshape(x.shape),
+        np.column_stack([x.ravel(), y.ravel(), 0 * x.ravel()]),
+    )
+    return ShellModel(
+        nodes, patch(grid), t, steel, np.zeros((x.size, 6), bool), np.zeros((x.size, 6))
+    ), grid
+
+
+def shares(count):
+    return np.convolve(np.full(count, 1 / count), [0.5, 0.5])
+
+
+def supported(n, t, steel=ELASTIC):
+    model, grid = sheet(1000, 1000, n, n, t, steel)
+    model.held[np.concatenate([grid[0], grid[-1], grid[:, 0], grid[:, -1]]), UZ] = True
+    model.held[grid[[0, -1]], RX] = model.held[grid[:, [0, -1]], RY] = True
+    model.held[grid[0], UX] = model.held[grid[0, 0], UY] = True
+    return model, grid
+
+
+def distorted():
+    model, grid = sheet(300, 200, 3, 3, 5.0, Steel(E, NU))
+    shift = np.zeros((16, 3))
+    shift[grid[1:-1, 1:-1].ravel(), :2] = [[20, -15], [-25, 10], [10, 20], [-15, -20]]
+    model = model.displaced(shift)
+    model.held[grid[0], UX] = model.held[grid[0, 0], UY] = True
+    return model, grid
+
+
+def test_membrane_patch():
+    model, grid = distorted()
+    model.held[:, [UZ, RX, RY]] = True
+    model.loads[grid[-1], UX] = 100 * 5 * 200 * shares(3)
+    expected = model.nodes[:, :2] * [1, -NU] * 100 / E
+    assert linear_response(model)[:, :2] == pytest.approx(expected, abs=1e-9)
+
+
+def test_bending_patch():
+    model, grid = distorted()
+    model.held[grid[0], RY] = model.held[grid[0, 0], [UZ, RX]] = True
+    model.loads[grid[-1], RY] = -50 * 200 * shares(3)
+    (x, y, _), curvature = model.nodes.T, 50 / (E * 5**3 / 12)
+    assert linear_response(model)[:, UZ] == pytest.approx(
+        curvature / 2 * (x**2 - NU * y**2), abs=1e-8
+    )
+
+
+def folded(steel):
+    """A warped channel, clamped at one node."""
+    model, _ = sheet(300, 300, 2, 3, 8.0, steel)
+    nodes = np.column_stack(
+        [model.nodes[:, 0], np.tile([[0, 80], [0, 0], [100, 0], [110, 70]], (3, 1))]
+    )
+    model = replace(model, nodes=nodes + np.random.default_rng(0).normal(0, 4, nodes.shape))
+    model.held[0] = True
+    return model
+
+
+def test_a_rigid_rotation_gives_no_stress():
+    assembly = Assembly(folded(Steel(E, NU, 355)))
+    turn = Rotation.from_rotvec([1.1, -2.0, 0.7]).as_matrix()
+    force = assembly.evaluate(Pose(assembly.start.x @ turn.T + 500, turn @ assembly.start.turns))
+    assert assembly.mises.max() < 1e-6
+    assert np.abs(force).max() < 1e-3
+
+
+def test_the_tangent_is_the_slope_of_the_forces_after_yield():
+    assembly, rng = Assembly(folded(Steel(E, NU, 355, 0.001, 2000))), np.random.default_rng(1)
+    scale = assembly.model.by_equation(np.tile([0.3] * 3 + [0.01] * 3, (12, 1)))
+    pose = assembly.moved(assembly.start, scale * rng.normal(size=len(scale)))
+    assembly.evaluate(pose)
+    assert (assembly.new[..., 3] > 0.001).mean() > 0.3
+    band, size = assembly.band.copy(), len(scale)
+    upper = sum(np.diag(band[: size - k, k], k) for k in range(band.shape[1]))
+    for step in 1e-5 * scale * rng.normal(size=(20, size)):
+        ahead, behind = (assembly.evaluate(assembly.moved(pose, side * step)) for side in (1, -1))
+        # Out of equilibrium, moments add a skew part that does no work.
+        assert step @ (ahead - behind) / 2 == pytest.approx(
+            step @ (upper + np.triu(upper, 1).T) @ step, rel=1e-3
+        )
+
+
+@pytest.mark.parametrize("t", [5.0, 0.1])
+def test_a_plate_buckles_at_k_4_however_thin_and_converges_at_second_order(t):
+    errors = []
+    for n in (6, 12, 24):
+        model, grid = supported(n, t)
+        model.loads[grid[-1], UX] = (
+            -1000 * t * shares(n) * np.pi**2 * E / 12 / (1 - NU**2) * (t / 1000) ** 2
+        )
+        errors.append(buckling_modes(model).factors[0] / 4 - 1)
+    assert abs(errors[-1]) < 0.004
+    assert np.log2(np.diff(errors)[0] / np.diff(errors)[1]) == pytest.approx(2, abs=0.15)
+
+
+def test_a_cantilever_under_end_shear_follows_the_elastica():
+    """At P = 4·EI/L², Bisshopp and Drucker's elliptic integrals move the tip by these."""
+    model, grid = sheet(10, 1, 16, 1, 0.1, Steel(1.2e6, 0))
+    model.held[grid[0]], model.loads[grid[-1], UZ] = True, 0.5
+    path = collapse(model, 0.1, end=4)
+    tip = [np.interp(4, path.factors, path.moves[:, -1, axis]) for axis in (UX, UZ)]
+    assert tip == pytest.approx([-3.289, 6.700], rel=0.004)
+    assert np.isnan(path.strength)
+
+
+def test_a_thin_hinged_roof_snaps_back():
+    """Sabir and Lock's benchmark. Recalled: its limit load is about 590 N."""
+    model, grid = sheet(254, 0.1, 8, 8, 6.35, Steel(3102.75, 0.3))
+    x, angle, _ = model.nodes.T
+    model = replace(model, nodes=np.column_stack([x, 2540 * np.sin(angle), 2540 * np.cos(angle)]))
+    model.held[grid[0][:, None], [UX, RY, RZ]] = model.held[grid[:, :1], [UY, RX, RZ]] = True
+    model.held[grid[:, -1], :3], model.loads[0, UZ] = True, -0.25
+    path = collapse(model, 30, drop=1.5)
+    assert path.strength == pytest.approx(590, rel=0.03)
+    assert path.factors[-1] < -290
+    assert np.diff(path.moves[:, 0, UZ]).max() > 0.1
+
+
+def test_a_tie_hardens_after_its_plateau_and_its_residual_stress_is_forgotten():
+    model, grid = sheet(100, 40, 2, 4, 5.0, Steel(E, NU, 300, 0.004, 5000))
+    model.held[:, [UZ, RX, RY]] = model.held[grid[0], UX] = model.held[0, UY] = True
+    model.loads[grid[-1, 0], UX] = 200
+    stressed = replace(
+        model, residual_mpa=np.tile([150, -150, -150, 150], 2), tied=[(grid[-1], UX)]
+    )
+    path = collapse(stressed, 20, strain_limit=0.01)
+    assert path.ended == "strain limit"
+    # Green's strain makes the load the stress times the stretch.
+    assert path.strength == pytest.approx((300 + 5000 * 0.006) * 1.011, rel=0.015)
+
+
+def test_a_path_without_a_peak_gives_no_strength():
+    model, grid = supported(4, 10.0)
+    model.loads[grid[2, 2], UZ] = 1000
+    path = collapse(model, 1, most_steps=10)
+    assert (path.status, np.isnan(path.strength)) == ("failed", True)
+    assert "not a strength" in path.message
+
+
+def test_bad_models_are_refused():
+    model, _ = sheet(100, 100, 2, 2, 5.0)
+    with pytest.raises(InputError, match="mechanism"):
+        linear_response(model)
+    with pytest.raises(InputError, match="quad 0 is folded"):
+        linear_response(replace(model, quads=model.quads[:, [0, 2, 1, 3]]))
+    with pytest.raises(InputError, match="use every node"):
+        replace(model, quads=model.quads[:2])
