@@ -18,15 +18,18 @@ dependencies:
   - pandas>=2.2
   - panel>=1.9
   - platformdirs>=4.0
+  - pyarrow>=17
   - pydantic>=2.9
   - python-calamine>=0.3
   - salib>=1.5
   - scipy>=1.15
   - statsmodels>=0.14
+  - threadpoolctl>=3.5
   - tomlkit>=0.13
   - tqdm>=4.66
   - typer>=0.15
   # For the tests
+  - distributed>=2024.11
   - hypothesis>=6.100
   - nbmake>=1.5
   - openturns>=1.24

@@ -8,6 +8,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from betabench import compiling
+
 
 class Kernel:
     """A function that is compiled when Python or another kernel first calls it."""
@@ -20,6 +22,7 @@ class Kernel:
     def dispatcher(self) -> Any:
         import numba
 
+        compiling.listen()
         # Numba's cache watches only the kernel's own file, not those of the kernels that it
         # calls. The cache's file name holds the function's, so let that change with them.
         self._function.__qualname__ = f"{self._name}_{_fingerprint(self._function.__module__)}"

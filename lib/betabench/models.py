@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from betabench import checks
 from betabench.checks import Array
 from betabench.errors import InputError
-from betabench.results import Remarks, Result
+from betabench.results import FAILED, Remarks, Result
+from betabench.threads import in_chunks
 
 
 @dataclass(frozen=True)
@@ -91,12 +92,38 @@ def evaluated(remarks: Remarks, **outputs: ArrayLike) -> Evaluation:
     return Evaluation(outputs=blanked, bad_input=np.zeros_like(remarks.failed), **remarks.fields())
 
 
+def one_by_one(
+    function: Callable[..., Result],
+    cases: Mapping[str, Array],
+    outputs: Collection[str],
+    texts: Collection[str] = (),
+) -> Evaluation:
+    """For a model whose analysis takes one case at a time. They share the cores."""
+
+    def one(rows: slice) -> dict[str, Any]:
+        try:
+            result = function(**{name: values[rows].tolist()[0] for name, values in cases.items()})
+        except InputError as error:
+            return dict.fromkeys(outputs, np.nan) | {"status": FAILED, "message": str(error)}
+        return {name: getattr(result, name) for name in (*outputs, "status", "message")}
+
+    found = in_chunks(one, len(next(iter(cases.values()))), 1)
+    labels: dict[str, Any] = {
+        name: np.array([case[name] for case in found], object) for name in ("status", "message")
+    }
+    numbers = {
+        name: np.array([case[name] for case in found], object if name in texts else float)
+        for name in outputs
+    }
+    return Evaluation(outputs=numbers, bad_input=np.zeros(len(found), bool), **labels)
+
+
 @dataclass(frozen=True)
 class Model:
     """`function` takes flat arrays of valid inputs, and returns a result with the outputs.
 
     `screen` may refuse combinations of inputs that are each valid alone. The outputs named in
-    `texts` are not numbers.
+    `texts` are not numbers. A campaign keeps its results `chunk` cases at a time.
     """
 
     name: str
@@ -106,6 +133,7 @@ class Model:
     function: Callable[..., Result]
     screen: Callable[[Mapping[str, Array], Remarks], None] | None = None
     texts: Collection[str] = ()
+    chunk: int = 10_000
 
     def check_names(self, given: Collection[str]) -> None:
         known = [item.name for item in self.inputs]

@@ -2,6 +2,8 @@
 
 import csv
 import io
+from collections import deque
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -9,13 +11,17 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from betabench import checks
 from betabench.checks import Array
 from betabench.errors import InputError
+from betabench.files.campaigns import Campaign
+from betabench.files.long_tables import LongTable
+from betabench.files.model_tasks import model_inputs, model_task
 from betabench.files.tables import Table, as_text
 from betabench.models import Evaluation, Input, Model
-from betabench.results import Remarks
+from betabench.results import Remarks, Result
 
 
 @dataclass(frozen=True)
@@ -35,28 +41,52 @@ class EvaluatedTable:
             # A column named like an output is kept under another name, never overwritten.
             while header in added or header in columns:
                 header = f"{header}_in"
-            cells: list[Any] = [as_text(row[index]) for row in self.table.rows]
+            cells: list[Any] = [row[index] for row in self.table.rows]
+            cells = cells if self.table.delimiter else list(map(as_text, cells))
             if index in read:  # numbers go out with a decimal point, however they came in
                 cells = [
-                    c if np.isnan(x) else x
-                    for c, x in zip(cells, read[index].tolist(), strict=True)
+                    c if x != x else x for c, x in zip(cells, read[index].tolist(), strict=True)
                 ]
             columns[header] = cells
         for name, values in added.items():
             columns[name] = [None if value != value else value for value in values.tolist()]
         return columns
 
-    def to_csv(self) -> str:
+    def to_csv(self, header: bool) -> str:
         columns, text = self.columns(), io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(columns)
-        for row in zip(*columns.values(), strict=True):
-            writer.writerow(as_text(cell) if isinstance(cell, float) else cell for cell in row)
+        writer.writerows([columns] * header)
+        spelt = (
+            [f"{cell:.15g}" if type(cell) is float else cell for cell in cells]
+            for cells in columns.values()
+        )
+        writer.writerows(zip(*spelt, strict=True))
         return text.getvalue()
 
 
-def evaluate_table(model: Model, table: Table) -> EvaluatedTable:
-    """Every row stays, in order. One that cannot be evaluated is `failed`, with its reason."""
+def evaluate_table(model: Model, table: LongTable, campaign: Campaign) -> Iterator[EvaluatedTable]:
+    """Block by block. Every row stays, in order; one that cannot be evaluated is `failed`."""
+    waiting: deque[tuple[Table, dict[str, Array], Remarks]] = deque()
+
+    def inputs(note: bool = False) -> Iterator[pd.DataFrame]:
+        for block in table:
+            given, numeric, unread = _read(model, block)
+            if note:
+                waiting.append((block, numeric, unread))
+            yield model_inputs(model, given, len(block.rows))
+
+    for found in campaign.stream(model_task(model), inputs, table.rows, inputs(note=True)):
+        block, numeric, unread = waiting.popleft()
+        status, message = (found[name].to_numpy(object) for name in ("status", "message"))
+        unread.adopt(Result(status=status, message=message))
+        outputs = {name: unread.blank(found[name].to_numpy()) for name in model.outputs}
+        refused = found.bad_input.to_numpy() | (unread.message != message)
+        evaluation = Evaluation(outputs=outputs, bad_input=refused, **unread.fields())
+        yield EvaluatedTable(block, numeric, evaluation, _near_misses(model, block))
+
+
+def _read(model: Model, table: Table) -> tuple[dict[str, Array], dict[str, Array], Remarks]:
+    """The inputs with their defaults; the numbers as they stand; and the unreadable rows."""
     missing = [i.name for i in model.inputs if i.default is None and table.find(i.name) is None]
     if missing:
         found = checks.shorten(", ".join(table.headers), 300)
@@ -71,15 +101,10 @@ def evaluate_table(model: Model, table: Table) -> EvaluatedTable:
     }
     numeric = {name: values for name, values in given.items() if values.dtype.kind == "f"}
     defaults = {item.name: item.default for item in model.inputs if item.default is not None}
-    for name in numeric.keys() & defaults.keys():
-        given[name] = np.where(np.isnan(given[name]), defaults[name], given[name])
-
-    result = model(**given)
-    unread.adopt(result)
-    outputs = {name: unread.blank(values) for name, values in result.outputs.items()}
-    refused = result.bad_input | (unread.message != result.message)
-    evaluation = Evaluation(outputs=outputs, bad_input=refused, **unread.fields())
-    return EvaluatedTable(table, numeric, evaluation, _near_misses(model, table))
+    for name, values in numeric.items():
+        filled = np.where(np.isnan(values), defaults.get(name, np.nan), values)
+        given[name] = np.where(unread.failed, np.inf, filled)  # which every model refuses
+    return given, numeric, unread
 
 
 def _near_misses(model: Model, table: Table) -> list[str]:
@@ -104,15 +129,20 @@ def _beside(table: Table, name: str) -> str:
 
 
 def _column(table: Table, item: Input, unread: Remarks) -> Array:
-    texts = table.texts(item.name)
-    if item.default is None:
-        unread.fail([not text for text in texts], f"{item.name} is blank")
-    if item.is_path:
-        return np.array([_beside(table, text) for text in texts], dtype=object)
-    if item.options:
-        # Shortened, because NumPy pads every cell to the length of the longest.
-        return np.array([checks.shorten(text) or item.default or "" for text in texts])
+    if item.is_path or item.options:
+        texts = table.texts(item.name)
+        unread.fail([not text and item.default is None for text in texts], f"{item.name} is blank")
+        # Options are shortened, because NumPy pads every cell to the length of the longest.
+        spelt = {
+            text: _beside(table, text)
+            if item.is_path
+            else checks.shorten(text) or item.default or ""
+            for text in set(texts)
+        }
+        return np.array([spelt[text] for text in texts], dtype=object if item.is_path else str)
     values, faults = table.numbers(item.name)
-    causes = np.array([faults.get(row, "") for row in range(len(texts))], dtype=object)
+    causes = np.full(len(values), "", dtype=object)
+    causes[list(faults)] = list(faults.values())
     unread.fail(causes != "", "{cause}", cause=causes)
+    unread.fail(np.isnan(values) & (item.default is None), f"{item.name} is blank")
     return values

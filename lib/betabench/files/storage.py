@@ -19,15 +19,19 @@ _CODE_PAGES = ["cp1252", "cp932", "cp1250", "cp1251"]
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    content = read_head(path, limit + 1)
+    check_size(content, str(path), limit)
+    return content
+
+
+def read_head(path: Path, size: int) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(limit + 1)
+            return file.read(size)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except ValueError:
         raise InputError(f"{str(path)!r} is not the name of a file") from None
-    check_size(content, str(path), limit)
-    return content
 
 
 def check_size(content: bytes, source: str, limit: int) -> None:
@@ -35,8 +39,10 @@ def check_size(content: bytes, source: str, limit: int) -> None:
         raise InputError(f"{source}: the file is larger than the limit of {limit / 1e6:g} MB")
 
 
-def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[str, str | None]:
-    """The text, and the code page if it had to be guessed."""
+def text_encoding(
+    content: bytes, source: str, encoding: str | None = None
+) -> tuple[str, str | None]:
+    """The encoding, and the same again if it is a guess."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     guess = None
     if not (marked or encoding):
@@ -45,7 +51,12 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[st
             encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
         elif not _decodes(content, "utf-8"):
             encoding = guess = _code_page(content, source)
-    encoding = marked or encoding or "utf-8"
+    return marked or encoding or "utf-8", guess
+
+
+def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and the code page if it had to be guessed."""
+    encoding, guess = text_encoding(content, source, encoding)
     try:
         text = content.decode(encoding)
     except LookupError:

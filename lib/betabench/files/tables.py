@@ -6,9 +6,11 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import islice
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +26,8 @@ _DELIMITERS = (",", ";", "\t", "|")
 _UNIT = re.compile(
     r"[\[(].*[\])]|[-–—%]|(mm|m|MPa|GPa|N/mm[2²]|k?N|kN/?m|°[CF]|K|h|min|s|sec|g|[cm]?m/s[2²])"
 )
-_SPREADSHEET_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PLAIN = re.compile(r"[0-9eE+.-]*")
+SPREADSHEET_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 Cell = str | float
 _Row = tuple[int, list[Cell]]
@@ -45,6 +48,17 @@ class Table:
     delimiter: str | None = None
     decimal: str | None = None
     units: tuple[str, ...] = ()  # of each column, if a row under the header gave them
+    witnesses: tuple[frozenset[str], ...] = ()  # by column: how other blocks write their numbers
+
+    def with_columns(self, used: list[int]) -> "Table":
+        if len(used) == len(self.headers):
+            return self
+        picked: dict[str, Any] = {
+            name: tuple(values[i] for i in used)
+            for name in ("headers", "units", "witnesses")
+            if (values := getattr(self, name))
+        }
+        return replace(self, rows=[[row[i] for i in used] for row in self.rows], **picked)
 
     def find(self, name: str) -> int | None:
         """The position of a column, whatever its letter case and spacing."""
@@ -73,8 +87,13 @@ class Table:
         shows which decimal mark it uses.
         """
         cells = self.cells(name)
+        elsewhere = self.witnesses[self.find(name) or 0] if self.witnesses else frozenset()
+        if self.delimiter == "," and self.decimal != ",":
+            with suppress(ValueError):  # the usual case, and much the faster
+                if _PLAIN.fullmatch("".join([*map(str, cells), *elsewhere])):
+                    return np.array(cells, float), {}
         texts = {cell for cell in cells if isinstance(cell, str) and cell.strip()}
-        marks = self._decimal_marks(texts)
+        marks = self._decimal_marks(texts | elsewhere)
         readings = {text: {numerals.parse(text, mark) for mark in marks} - {None} for text in texts}
         values, faults = np.full(len(cells), np.nan), {}
         for position, cell in enumerate(cells):
@@ -112,6 +131,7 @@ class Table:
         if not proven and self.delimiter == "," and not any("," in text for text in column):
             return {"."}
         others = {cell for row in self.rows for cell in row if isinstance(cell, str)}
+        others = others.union(*self.witnesses)
         return proven or numerals.proven_marks(others) or {".", ","}
 
 
@@ -140,59 +160,89 @@ def parse_table(
     decimal: str | None = None,
 ) -> Table:
     """`read_table` for an upload. `source` names it in messages."""
-    wanted = {_key(name) for name in expected}
-    if decimal is not None:
-        decimal = checks.choice("decimal mark", decimal, ".,")
-    notes, delimiter = [], None
-    if content.startswith(_SPREADSHEET_STARTS):
-        rows = _sheet_rows(content, source, sheet, wanted)
+    if content.startswith(SPREADSHEET_STARTS):
+        wanted = {_key(name) for name in expected}
+        rows = iter(_sheet_rows(content, source, sheet, wanted))
+        (table,) = _blocks(rows, source, wanted, [], None, decimal, None)
     elif sheet is not None:
         raise InputError(f"{source}: a sheet was named, but this is not a spreadsheet")
     else:
         text, guess = storage.decode(content, source, encoding)
-        if guess:
-            notes.append(
-                f"{source}: not UTF-8, read as {guess}; if text looks wrong, use --encoding"
-            )
-        delimiter = _delimiter(text, source, wanted)
-        rows = list(_text_rows(text, delimiter, source))
-    if not rows:
-        raise InputError(f"{source}: the table is empty")
+        (table,) = text_blocks(lines_of(text), text, source, expected, guess, decimal, None)
+    used = [
+        i
+        for i, name in enumerate(table.headers)
+        if name or any(filled(row[i]) for row in table.rows)
+    ]
+    return table.with_columns(used)
 
-    start = _header_position(rows, wanted)
+
+def lines_of(text: str) -> Iterable[str]:
+    return io.StringIO(text, newline="")
+
+
+def text_blocks(
+    lines: Iterable[str],
+    head: str,
+    source: str,
+    expected: Iterable[str],
+    guess: str | None,
+    decimal: str | None,
+    size: int | None,
+) -> Iterator[Table]:
+    """Tables of `size` rows. `head` is the text's start, and `guess` its code page if guessed."""
+    wanted = {_key(name) for name in expected}
+    notes = [f"{source}: not UTF-8, read as {guess}; if text looks wrong, use --encoding"] * bool(
+        guess
+    )
+    delimiter = _delimiter(head, source, wanted)
+    return _blocks(
+        _text_rows(lines, delimiter, source), source, wanted, notes, delimiter, decimal, size
+    )
+
+
+def _blocks(
+    rows: Iterator[_Row],
+    source: str,
+    wanted: set[str],
+    notes: list[str],
+    delimiter: str | None,
+    decimal: str | None,
+    size: int | None,
+) -> Iterator[Table]:
+    if decimal is not None:
+        decimal = checks.choice("decimal mark", decimal, ".,")
+    top = list(islice(rows, _HEADER_WITHIN + 2))
+    if not top:
+        raise InputError(f"{source}: the table is empty")
+    start = _header_position(top, wanted)
     if start:
-        notes.append(f"{source}: the header is row {rows[start][0]}; the rows above it are skipped")
-    headers, body = [as_text(cell).strip() for cell in rows[start][1]], rows[start + 1 :]
+        notes.append(f"{source}: the header is row {top[start][0]}; the rows above it are skipped")
+    headers, body = [as_text(cell).strip() for cell in top[start][1]], top[start + 1 :]
     if len(headers) > MAX_COLUMNS:
         raise InputError(f"{source}: more than the limit of {MAX_COLUMNS} columns")
-    units: list[Cell] = []
+    units: tuple[str, ...] = ()
     if body and _is_units_row(body[0][1]):
-        units = [*body[0][1], *[""] * len(headers)]
+        units = (*map(as_text, body[0][1]), *[""] * len(headers))[: len(headers)]
         _check_units(source, headers, *body[0])
         notes.append(f"{source}: row {body[0][0]} holds units and is skipped; none is converted")
         body = body[1:]
     if not body:
         raise InputError(f"{source}: there are no rows under the header")
-    for line, row in body:
-        if any(map(_filled, row[len(headers) :])):
-            hint = "; a decimal comma needs quotes, or semicolons between cells" * (
-                delimiter == ","
-            )
-            raise InputError(
-                f"{source}, row {line}: {len(row)} cells under {len(headers)} headers{hint}"
-            )
-        row.extend([""] * (len(headers) - len(row)))
-    used = [i for i, name in enumerate(headers) if name or any(_filled(row[i]) for _, row in body)]
-    return Table(
-        source,
-        tuple(headers[index] for index in used),
-        [[row[index] for index in used] for _, row in body],
-        [line for line, _ in body],
-        tuple(notes),
-        delimiter,
-        decimal,
-        tuple(as_text(units[index]) for index in used if units),
-    )
+    rows = chain(body, rows)
+    while block := list(islice(rows, size)):
+        for line, row in block:
+            if len(row) != len(headers):
+                if any(map(filled, row[len(headers) :])):
+                    hint = "; a decimal comma needs quotes, or semicolons between cells" * (
+                        delimiter == ","
+                    )
+                    raise InputError(
+                        f"{source}, row {line}: {len(row)} cells under {len(headers)} headers{hint}"
+                    )
+                row[:] = (row + [""] * len(headers))[: len(headers)]
+        cells, lines = [row for _, row in block], [line for line, _ in block]
+        yield Table(source, tuple(headers), cells, lines, tuple(notes), delimiter, decimal, units)
 
 
 def as_text(cell: Cell) -> str:
@@ -203,7 +253,7 @@ def _key(header: str) -> str:
     return re.sub(r"[\s_-]+", "_", header.replace("\ufeff", "").strip().casefold())
 
 
-def _filled(cell: Cell) -> bool:
+def filled(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(cell.strip())
 
 
@@ -217,15 +267,15 @@ def _header_position(rows: list[_Row], wanted: set[str]) -> int:
     scores = [_matches(row, wanted) for row in top]
     if max(scores):
         return scores.index(max(scores))
-    widths = [sum(map(_filled, row)) for row in top]
+    widths = [sum(map(filled, row)) for row in top]
     usual = Counter(widths).most_common(1)[0][0]
     # A header may leave the column of row numbers without a name.
-    unnamed = [usual > 2 and not _filled(row[0]) for row in top]
+    unnamed = [usual > 2 and not filled(row[0]) for row in top]
     return next(i for i, width in enumerate(widths) if width + unnamed[i] >= usual)
 
 
 def _is_units_row(row: list[Cell]) -> bool:
-    return all(_UNIT.fullmatch(as_text(cell).strip()) for cell in row if _filled(cell))
+    return all(_UNIT.fullmatch(as_text(cell).strip()) for cell in row if filled(cell))
 
 
 def _check_units(source: str, headers: list[str], line: int, units: list[Cell]) -> None:
@@ -242,17 +292,25 @@ def _check_units(source: str, headers: list[str], line: int, units: list[Cell]) 
                 raise InputError(f"{source}, row {line}: {header} is given in {cell}; convert it")
 
 
-def _text_rows(text: str, delimiter: str, source: str, *, strict: bool = True) -> Iterator[_Row]:
-    lines = io.StringIO(text, newline="").readlines()
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    line = 1
+def _text_rows(
+    lines: Iterable[str], delimiter: str, source: str, *, strict: bool = True
+) -> Iterator[_Row]:
+    def noted(text: str) -> str:
+        own.append(text)
+        return text
+
+    own: list[str] = []
+    reader, line = csv.reader(map(noted, lines), delimiter=delimiter, skipinitialspace=True), 1
     try:
         for row in reader:
-            if strict and reader.line_num > line:  # a stray quote may have swallowed rows
-                list(csv.reader(lines[line - 1 : reader.line_num], reader.dialect, strict=True))
-            if any(map(_filled, row)) and not re.fullmatch(r"sep=.?", delimiter.join(row)):
+            if strict and len(own) > 1:  # a stray quote may have swallowed rows
+                list(csv.reader(own, reader.dialect, strict=True))
+            if "".join(row).strip() and not (
+                row[0].startswith("sep=") and re.fullmatch(r"sep=.?", delimiter.join(row))
+            ):
                 yield line, list(row)
             line = reader.line_num + 1
+            own.clear()
     except csv.Error as error:
         raise InputError(f"{source}, row {line}: {error}; check its quotes") from None
 
@@ -260,7 +318,10 @@ def _text_rows(text: str, delimiter: str, source: str, *, strict: bool = True) -
 def _delimiter(text: str, source: str, wanted: set[str]) -> str:
     def merit(delimiter: str) -> tuple[int, bool, int]:
         rows = list(
-            islice(_text_rows(text[:100_000], delimiter, source, strict=False), 2 * _HEADER_WITHIN)
+            islice(
+                _text_rows(lines_of(text[:100_000]), delimiter, source, strict=False),
+                2 * _HEADER_WITHIN,
+            )
         )
         if not rows:
             return 0, False, 0
@@ -284,7 +345,7 @@ def _sheet_rows(content: bytes, source: str, sheet: str | None, wanted: set[str]
             [float(cell) if type(cell) in (int, float) else str(cell) for cell in row]  # type: ignore[arg-type]
             for row in grid.to_python(skip_empty_area=False)
         ]
-        return [(line, row) for line, row in enumerate(rows, 1) if any(map(_filled, row))]
+        return [(line, row) for line, row in enumerate(rows, 1) if any(map(filled, row))]
 
     try:
         if zipfile.is_zipfile(io.BytesIO(content)):
