@@ -10,6 +10,7 @@ from betabench.reliability import latin_hypercube
 from betabench.structures import cellular_beams as cb
 from betabench.structures.cellular_beams import scatter
 from betabench.structures.cellular_beams.provisions import PROVISIONS, with_modulus
+from betabench.structures.cellular_beams.scatter import sample_resistance
 
 SAMPLES, EVERY = 500, 233
 
@@ -28,7 +29,7 @@ def bench_cellular_sampling():
         nominal = cb.resistance(few, name)
         cases = list(zip(rows, nominal.mode, strict=True))
         (seconds, ours), (peer_seconds, plain) = in_turns(
-            lambda name=name: cb.sample_resistance(beams, name, samples=SAMPLES, threads=1),
+            lambda name=name: sample_resistance(beams, name, samples=SAMPLES, threads=1),
             lambda name=name, cases=cases: [
                 cellular_peer.sampled_loads(row, name, mode, hypercubes[row[8]])
                 for row, mode in cases
@@ -57,7 +58,7 @@ def bench_cellular_sampling():
         "from betabench.structures import cellular_beams as cb; beams = "
         "cb.beams_of(cb.beam_grid()); "
     )
-    code += f"[cb.sample_resistance(beams, name) for name in {list(PROVISIONS)}]"
+    code += f"[sample_resistance(beams, name) for name in {list(PROVISIONS)}]"
     report("  peak memory of the process", peak_megabytes(code), "MB", at_most=1000)
 
 

@@ -13,12 +13,14 @@ from pathlib import Path
 
 import numpy as np
 import peer
+from campaigns import bench_campaign_memory
 from cellular import bench_cellular_explorer, bench_cellular_sampling
 from fire import bench_fire_column, bench_fire_explorer, bench_fire_heating, bench_fire_study
 from frames import bench_frame_pushover, bench_frame_study
 from measure import missed, peak_megabytes, report, timed
 from problem import ours, situations
 from seismic import bench_seismic_oscillator, bench_seismic_study
+from shells import bench_shell_strut
 
 from betabench.reliability import form, monte_carlo
 
@@ -155,6 +157,8 @@ if __name__ == "__main__":
         bench_frame_study,
         bench_seismic_oscillator,
         bench_seismic_study,
+        bench_shell_strut,
+        bench_campaign_memory,
     )
     for bench in benches:
         if bench.__name__.removeprefix("bench_").startswith(tuple(sys.argv[1:]) or ""):

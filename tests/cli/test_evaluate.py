@@ -54,11 +54,11 @@ def test_a_bad_row_fails_alone_and_is_named(evaluate, row, code, message):
 
 def test_optional_columns_may_differ_by_row_or_be_blank(evaluate):
     case = "2,all,0.4,ULS,2.33"
-    rows = [f"{case},,,,", f"{case},jshb,,,1", f"{case},,0.5,,", f"{case},,,yes,", f"{case},,,,2"]
+    rows = [f"{case},,,,", f"{case},jshb,,,1", f"{case},,0.5,,", f"{case},,,yes,", f"{case},,,,4"]
     done = evaluate("\n".join([f"{HEADER},nominal,own_nominal_ratio,scatter,aspect_ratio", *rows]))
     assert list(done.table.nominal_ratio[:3]) == pytest.approx([0.928, 1, 0.5], abs=0.002)
     assert done.table.sd_ratio[3] > 3 * done.table.sd_ratio[0]
-    assert "no statistics at α = 2" in done.table.message[4]
+    assert "no statistics at α = 4" in done.table.message[4]
 
 
 def test_text_in_an_optional_column_is_not_replaced_by_the_default(evaluate):

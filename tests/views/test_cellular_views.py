@@ -4,7 +4,7 @@ import pytest
 from betabench.structures import cellular_beams as cb
 from betabench.structures.cellular_beams import stand_in
 from betabench.structures.cellular_beams.database import Evidence
-from betabench.views.cellular import beam_figure, explore, paper_figure
+from betabench.views.cellular import beam_figure, explore, redraw
 from betabench.views.cellular.catalogue import FIGURES
 
 
@@ -18,7 +18,7 @@ def made_up():
 @pytest.mark.parametrize("number", list(FIGURES)[1:])
 def test_a_figure_shows_something_and_says_what_it_used(number, made_up):
     for evidence, words in ((None, "without"), (made_up, "made_up.csv")):
-        figure = paper_figure(number, evidence)
+        figure = redraw(number, evidence)
         assert figure.caption.startswith(f"Figure {number}. ")
         assert words in figure.caption
         assert all(

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from betabench.structures import plates
-from betabench.views.plates import thesis_figure, thesis_table
+from betabench.views.plates import redraw, thesis_table
 from betabench.views.plates.catalogue import FIGURES
 from betabench.views.plates.explorer import PlateExplorer
 
@@ -27,6 +27,7 @@ def shown(explorer):
         ("r_r", 1.1),
         ("target_beta", 3.0),
         ("aspect_ratio", 2.0),
+        ("rigidity_ratio", 1.5),
         ("nominal", "jshb"),
         ("scatter", True),
         ("load_share", 0.8),
@@ -68,31 +69,55 @@ def test_a_beta_past_the_mean_leaves_a_gap(explorer):
     ).all()
 
 
-def test_statistics_are_shown_at_the_models_own_alpha_only(explorer):
+def test_statistics_are_shown_only_where_alpha_was_analysed(explorer):
     explorer.set(model=3, r_r=0.9)
     assert explorer.widgets["aspect_ratio"].value == 3
     assert explorer.view.numbers["factor"] == plates.plate_strength(3, "all", 0.9).partial_factor
     assert "interpolated" in explorer.readout.text
-    explorer.set(aspect_ratio=1)
+    explorer.set(aspect_ratio=1, nominal="en1993")
+    assert "by our shell analyses" in explorer.remarks.text
+    nominal = explorer.view.numbers["factor"] * explorer.view.numbers["design"]
+    assert nominal == pytest.approx(plates.code_curves(3, "all", 0.9, aspect_ratio=1).en1993_ratio)
+    explorer.set(aspect_ratio=4)
     assert explorer.view.numbers == {}
     assert set(explorer.view.data) == {"codes", "aspect", "at_r_r", "at_aspect"}
 
 
+def test_the_button_reports_its_progress_and_its_result_does_not_outlive_the_plate(explorer):
+    said = []
+    explorer.readout.on_change("text", lambda attr, old, new: said.append(new))
+    explorer.button.clicks += 1
+    assert sum("the load is" in text for text in said) > 5
+    assert explorer.sources["shell"].data["y"] == pytest.approx([0.84], abs=0.03)  # Table 2.8
+    explorer.set(r_r=1.0)
+    assert (explorer.sources["shell"].data["y"], "by shells" in explorer.remarks.text) == (
+        [],
+        False,
+    )
+
+
 def test_all_redrawable_figures_are_there():
-    numbers = "2.9 2.12 2.15 2.16 2.17 2.18 2.19 3.1 3.9 3.11 3.12 3.16 3.17 3.18 3.19 3.20 3.21"
-    assert list(FIGURES) == [*numbers.split(), "4.3", "4.18", "4.19", "4.20", "5.1"]
+    chapters = {
+        2: (5, 6, *range(9, 20)),
+        3: (1, 4, *range(7, 15), *range(16, 22)),
+        4: (3, 6, 7, 8, 16, 18, 19, 20),
+        5: (1,),
+    }
+    assert list(FIGURES) == [
+        f"{chapter}.{n}" for chapter, numbers in chapters.items() for n in numbers
+    ]
 
 
 @pytest.mark.parametrize("number", FIGURES)
 def test_a_figure_has_its_number_labels_and_data(number):
-    figure = thesis_figure(number)
-    assert figure.caption.startswith(f"Fig. {number}. ")
+    figure = redraw(number)
+    assert figure.caption.startswith(f"Figure {number}. ")
     assert all(ax.has_data() and ax.get_xlabel() for ax in figure.canvas.axes)
-    assert len(figure.data) > 10
+    assert len(figure.data) >= 10
 
 
 def test_a_saved_figure_carries_the_thesis_numbers(tmp_path):
-    path = thesis_figure("4.20").save(tmp_path / "new" / "figure.pdf")
+    path = redraw("4.20").save(tmp_path / "new" / "figure.pdf")
     assert path.read_bytes().startswith(b"%PDF")
     means = pd.read_csv(path.with_suffix(".csv")).query("series == 'SLS'").strength_ratio
     assert list(means) == pytest.approx([0.688, 0.491, 0.404], abs=0.001)

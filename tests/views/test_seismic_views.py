@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 
 from betabench.structures import steel_frames as sf
+from betabench.structures.steel_frames.published import published_probabilities
 from betabench.views.seismic import explore
 
 
 def test_each_point_is_labelled_with_its_own_objective_and_the_minimum_is_palest():
     data = explore().view.data
-    table, weights = sf.published_probabilities().query("set_no == 9"), [20, 14, 6, 4, 3, 1]
+    table, weights = published_probabilities().query("set_no == 9"), [20, 14, 6, 4, 3, 1]
     penalties = (table.probability_50yr.to_numpy().reshape(6, 2) - [0.38, 0.06]) ** 2 / [0.38, 0.06]
     assert (
         data["points"]["label"][np.argmin(data["points"]["y"])]

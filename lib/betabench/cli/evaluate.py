@@ -1,5 +1,6 @@
 """`betabench evaluate`."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,8 +12,9 @@ from betabench.cli.output import (
     DecimalOption,
     EncodingOption,
     JsonFlag,
+    SchedulerOption,
     SheetOption,
-    print_json,
+    strict_json,
     tell,
 )
 from betabench.errors import InputError
@@ -28,14 +30,20 @@ def evaluate(
     cases: Annotated[Path | None, typer.Argument(help="A CSV, TSV or xlsx table.")] = None,
     describe: Annotated[bool, typer.Option("--list", help="Describe the models.")] = False,
     as_json: JsonFlag = False,
+    store: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Keeps finished cases; run again, it goes on."),
+    ] = None,
+    scheduler: SchedulerOption = None,
     sheet: SheetOption = None,
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
 ) -> None:
     """Run a model on each row of a table, and print the table with the results as CSV."""
     from betabench import checks
+    from betabench.files.campaigns import BLOCK, Campaign
     from betabench.files.cases import evaluate_table
-    from betabench.files.tables import read_table
+    from betabench.files.long_tables import LongTable
     from betabench.results import FAILED
     from betabench.structures.catalogue import MODELS
 
@@ -49,27 +57,34 @@ def evaluate(
         raise InputError("give a MODEL and a table of CASES, or --list to see the models")
 
     names = [item.name for item in chosen[0].inputs]
-    table = read_table(cases, names, sheet=sheet, encoding=encoding, decimal=decimal)
-    evaluated = evaluate_table(chosen[0], table)
-    if as_json:
-        columns = evaluated.columns()
-        print_json(
-            [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-        )
-    else:
-        print(evaluated.to_csv(), end="")
+    table = LongTable(cases, names, BLOCK, sheet=sheet, encoding=encoding, decimal=decimal)
+    campaign = Campaign(store, scheduler, progress=bool(store or scheduler or sys.stderr.isatty()))
+    shown: list[str] = []
+    failures, refused = 0, False
+    for number, block in enumerate(evaluate_table(chosen[0], table, campaign)):
+        if as_json:
+            columns = block.columns()
+            rows = [
+                dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
+            ]
+            print(",\n" if number else "[\n", strict_json(rows)[2:-2], sep="", end="")
+        else:
+            print(block.to_csv(header=not number), end="")
+        result = block.result
+        failed = (result.status == FAILED).nonzero()[0]
+        shown += [
+            f"error: {cases}, row {block.table.lines[row]}: {result.message[row]}"
+            for row in failed[: _FAILURES_SHOWN - len(shown)]
+        ]
+        failures, refused = failures + len(failed), refused or bool(result.bad_input.any())
+    print("\n]\n" * as_json, end="")
 
-    result = evaluated.result
-    rows = zip(table.lines, result.status, result.message, strict=True)
-    failures = [
-        f"error: {cases}, row {line}: {text}" for line, state, text in rows if state == FAILED
-    ]
-    for remark in (*table.notes, *evaluated.notes, *failures[:_FAILURES_SHOWN]):
+    for remark in (*block.table.notes, *block.notes, *shown):
         tell(remark)
-    if len(failures) > _FAILURES_SHOWN:
-        tell(f"error: {len(failures) - _FAILURES_SHOWN} more rows failed; see the column 'message'")
+    if failures > len(shown):
+        tell(f"error: {failures - len(shown)} more rows failed; see the column 'message'")
     if failures:
-        raise typer.Exit(BAD_INPUT if result.bad_input.any() else ANALYSIS_FAILED)
+        raise typer.Exit(BAD_INPUT if refused else ANALYSIS_FAILED)
 
 
 def _description(model: "Model") -> str:

@@ -21,6 +21,10 @@ SheetOption = Annotated[str | None, typer.Option(help="The sheet of a workbook."
 EncodingOption = Annotated[str | None, typer.Option(help="Of a file that is not UTF-8.")]
 DecimalOption = Annotated[str | None, typer.Option(help="The decimal mark: '.' or ','.")]
 ReportOption = Annotated[Path | None, typer.Option(help="Write a report: .html or .xlsx.")]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Of a Dask scheduler. Default: this machine's cores."),
+]
 StudyArgument = Annotated[str, typer.Argument(help="A study file, or example:NAME.")]
 
 
@@ -54,7 +58,11 @@ def tell(message: str) -> None:
 
 
 def print_json(value: Any) -> None:
-    print(json.dumps(_strict(value), indent=1, allow_nan=False))
+    print(strict_json(value))
+
+
+def strict_json(value: Any) -> str:
+    return json.dumps(_strict(value), indent=1, allow_nan=False)
 
 
 def _strict(value: Any) -> Any:

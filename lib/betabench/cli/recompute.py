@@ -1,33 +1,34 @@
 """`betabench recompute`."""
 
-from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
+
+from betabench.cli.output import SchedulerOption
 
 
 def recompute(
     topic: Annotated[
-        str, typer.Argument(help="A publication with computed data: fire, cellular or seismic.")
+        str, typer.Argument(help="plates, fire, cellular, cellular-surface or seismic.")
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Gets the files.")],
+    store: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Keeps finished cases. Default: store, in --out."),
+    ] = None,
+    scheduler: SchedulerOption = None,
 ) -> None:
-    """Rerun a long study whose results come with betabench, on all cores."""
-    from tqdm import tqdm
-
+    """Rerun a long study whose results come with betabench. Stopped, it goes on from there."""
     from betabench import checks
+    from betabench.files.campaigns import Campaign
     from betabench.files.storage import write_atomically
-    from betabench.structures.cellular_beams.stand_in import recompute as cellular
-    from betabench.structures.fire_columns.recompute import recompute as fire
-    from betabench.structures.steel_frames.study import recompute as seismic
+    from betabench.structures.catalogue import STUDIES
 
-    def progress(items: Iterable[Any], total: int, name: str) -> Iterable[Any]:
-        return tqdm(items, desc=name, total=total, mininterval=1)
-
-    studies = {"fire": fire, "cellular": cellular, "seismic": seismic}
-    study = studies[checks.choice("topic", topic, studies)]
+    name = checks.choice("topic", topic, STUDIES)
     write_atomically(out / ".writable", b"")  # find out now, and not after half an hour
     (out / ".writable").unlink()
-    for path in study(out, progress):
-        print(path, flush=True)
+    campaign = Campaign(store or out / "store", scheduler, progress=True).part(name)
+    for file, content in STUDIES[name](campaign):
+        write_atomically(out / file, content)
+        print(out / file, flush=True)

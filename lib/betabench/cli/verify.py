@@ -13,16 +13,29 @@ def verify(
     topic: Annotated[str | None, typer.Argument(help="A publication. Default: all.")] = None,
     as_json: JsonFlag = False,
     every_row: Annotated[bool, typer.Option("--all", help="List the reproduced rows too.")] = False,
+    markdown: Annotated[
+        bool, typer.Option("--markdown", help="Print a page that sums it up.")
+    ] = False,
 ) -> None:
     """Recompute the ledger of published numbers. Exit status 3 if a row has failed."""
     from betabench import checks, ledger
     from betabench.structures.catalogue import LEDGERS
 
     topics = LEDGERS if topic is None else [checks.choice("topic", topic, LEDGERS)]
-    rows = [row for name in topics for row in LEDGERS[name]()]
+    by_topic = {name: LEDGERS[name]() for name in topics}
+    rows = [row for own in by_topic.values() for row in own]
     verdicts = Counter(row.verdict for row in rows)
     if as_json:
         print_json([asdict(row) for row in rows])
+    elif markdown:
+        from betabench.views.ledger_page import INTRODUCTION, section
+
+        print(
+            INTRODUCTION,
+            *(section(name, ledger.to_frame(own)) for name, own in by_topic.items()),
+            sep="\n",
+            end="",
+        )
     else:
         table = ledger.summary(rows).rename_axis(None)
         print(table.to_string(float_format="{:.4f}".format, na_rep="-"), end="\n\n")

@@ -1,32 +1,48 @@
-"""Every built-in model, and every publication's ledger."""
+"""Every built-in model, every publication's ledger, and every long study."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
+from betabench.files.campaigns import Campaign
 from betabench.ledger import Row
 from betabench.models import Model
 from betabench.structures.cellular_beams import models as beam_models
+from betabench.structures.cellular_beams import shell_models as beam_shells
+from betabench.structures.cellular_beams import shell_sample, stand_in
 from betabench.structures.cellular_beams import verification as beam_verification
 from betabench.structures.fire_columns import fire_models
 from betabench.structures.fire_columns import models as column_models
+from betabench.structures.fire_columns import recompute as fire_study
 from betabench.structures.fire_columns import verification as fire_verification
 from betabench.structures.plates import models as plate_models
+from betabench.structures.plates import shell_models, shell_programme
 from betabench.structures.plates import verification as plate_verification
 from betabench.structures.rc_frame import models as frame_models
 from betabench.structures.rc_frame import verification as frame_verification
 from betabench.structures.steel_frames import models as seismic_models
+from betabench.structures.steel_frames import study as seismic_study
 from betabench.structures.steel_frames import verification as seismic_verification
 
 MODELS: Mapping[str, Model] = {
     model.name: model
     for module in (
         plate_models,
+        shell_models,
         fire_models,
         column_models,
         beam_models,
+        beam_shells,
         frame_models,
         seismic_models,
     )
     for model in module.MODELS
+}
+# Each yields the names and contents of its files in data/.
+STUDIES: Mapping[str, Callable[[Campaign], Iterator[tuple[str, bytes]]]] = {
+    "plates": shell_programme.recompute,
+    "fire": fire_study.recompute,
+    "cellular": shell_sample.recompute,
+    "cellular-surface": stand_in.recompute,
+    "seismic": seismic_study.recompute,
 }
 LEDGERS: Mapping[str, Callable[[], Sequence[Row]]] = {
     "plates": plate_verification.ledger,

@@ -1,11 +1,12 @@
 """What the publications' packages share in handling tables."""
 
+from collections.abc import Iterator
 from functools import cache
 
 import pandas as pd
 
 from betabench import checks
-from betabench.ledger import Book
+from betabench.ledger import Book, Row
 from betabench.resources import DATA
 
 
@@ -34,6 +35,48 @@ class TopicData:
 @cache
 def _read(path: str) -> pd.DataFrame:
     return pd.read_csv(path, encoding="utf-8")
+
+
+def csv_file(name: str, table: pd.DataFrame, digits: int) -> tuple[str, bytes]:
+    """A computed table, as a study yields it."""
+    return f"{name}.csv", table.to_csv(
+        index=False, float_format=f"%.{digits}g", lineterminator="\n"
+    ).encode()
+
+
+def agreement(ours: pd.Series, theirs: pd.Series, by: pd.Series) -> pd.DataFrame:
+    """Of ours/theirs − 1, by group and for all. A run without a result is not within 7 %."""
+    error = ours / theirs - 1
+    rows = {
+        key: {
+            "cases": len(e),
+            "median": e.median(),
+            "median_size": e.abs().median(),
+            "size_at_90": e.abs().quantile(0.9),
+            "within_7_percent": (e.abs() <= 0.07).mean(),
+        }
+        for key, e in [*error.groupby(by), ("all", error)]
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis(by.name)
+
+
+def agreement_rows(
+    book: Book, place: str, name: str, table: pd.DataFrame, evidence: str
+) -> Iterator[Row]:
+    """A median difference of 3 %, and nine in ten within 7 %, count as reproduced."""
+    for key, row in table.iterrows():
+        for title, column, limit in (
+            ("median", "median_size", 0.03),
+            ("90 % fractile", "size_at_90", 0.07),
+        ):
+            yield book.reported(
+                place,
+                f"{name} {key}: {title} of the relative difference",
+                0,
+                row[column],
+                limit,
+                evidence,
+            )
 
 
 def crossed(**levels: object) -> pd.DataFrame:

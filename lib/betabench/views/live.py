@@ -1,8 +1,8 @@
 """What all explorers share: controls that always answer, and plots that are never stale."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
@@ -11,7 +11,7 @@ import panel as pn
 from bokeh.models import ColumnDataSource, Div, Legend
 from bokeh.plotting import figure
 
-from betabench import checks
+from betabench import checks, compiling
 from betabench.errors import InputError
 
 Columns = Mapping[str, Any]
@@ -58,6 +58,7 @@ class Explorer(ABC):
         self.view = View()
         self.sources: dict[str, Any] = {}
         self.layout: Any = None
+        self._shown = False
         self._plots: list[Any] = []
         self._titles, self._formats, self._setting = titles, formats, False
         # Not Panel's HTML pane, which asks the internet for stylesheets on each update.
@@ -96,16 +97,34 @@ class Explorer(ABC):
             self._setting = False
         self.view = View(errors=["the computation stopped; the traceback is in the log"])
         try:
-            self.view = self.compute(**self.controls)
+            # Before it is on screen, the notebook's cell says it.
+            with compiling.reported_to(self._say if self._shown else None):
+                self.view = self.compute(**self.controls)
         except InputError as error:
             self.view = View(errors=[str(error)])
         finally:
-            self._draw()
+            self.draw()
 
     def complain(self, text: str) -> None:
         """Add an error to what is shown."""
         self.view.errors.append(text)
-        self._draw()
+        self.draw()
+
+    @contextmanager
+    def working(self, text: str) -> Iterator[Callable[[str], None]]:
+        """Shows `text` in place of the caption, and gives the function that changes it."""
+        self._say(text)
+        try:
+            with compiling.reported_to(self._say):
+                yield self._say
+        finally:
+            self.draw()
+
+    def _say(self, text: str) -> None:
+        if text:
+            self.readout.text = cards(self._titles, {}) + boxes([text], "status")
+            if self._plots:
+                pn.io.push_notebook(self._plots[0])
 
     def source(self, name: str, *columns: str) -> Any:
         """The data source that `View.data[name]` feeds."""
@@ -120,7 +139,7 @@ class Explorer(ABC):
         if not self._setting:
             self.set(**{name: value})
 
-    def _draw(self) -> None:
+    def draw(self) -> None:
         view = self.view
         for name, source in self.sources.items():
             source.data = dict(view.data.get(name) or {column: [] for column in source.data})
@@ -138,6 +157,7 @@ class Explorer(ABC):
         return self.layout
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        self._shown = True
         return in_notebook(self.layout, include, exclude)
 
 

@@ -5,6 +5,7 @@ import pytest
 from betabench import InputError
 from betabench.structures import cellular_beams as cb
 from betabench.structures.cellular_beams.provisions import PROVISIONS
+from betabench.structures.cellular_beams.scatter import sample_resistance
 
 EXAMPLE = {
     "depth_mm": 700,
@@ -167,7 +168,7 @@ def test_sampling_against_plain_python_on_random_draws(peer):
         plain.sampled_loads([*one.rows()[0], 1], "en_main", run.mode, factors.tolist())
     )
     ours, loads = (
-        cb.sample_resistance(one, "en_main", samples=20_000).iloc[0],
+        sample_resistance(one, "en_main", samples=20_000).iloc[0],
         loads / run.w_kn_per_m,
     )
     assert (ours["mean"], ours["std"]) == pytest.approx((loads.mean(), loads.std()), abs=0.003)
@@ -178,8 +179,8 @@ def test_sampling_against_plain_python_on_random_draws(peer):
 
 def test_sampling_does_not_depend_on_the_threads():
     beams = cb.beams_of(cb.beam_grid().iloc[::20])
-    assert cb.sample_resistance(beams, "sci", samples=20, threads=1).equals(
-        cb.sample_resistance(beams, "sci", samples=20, threads=2)
+    assert sample_resistance(beams, "sci", samples=20, threads=1).equals(
+        sample_resistance(beams, "sci", samples=20, threads=2)
     )
 
 

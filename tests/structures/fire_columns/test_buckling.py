@@ -10,6 +10,7 @@ from betabench.codes.en1993_1_1_2005 import ayrton_perry
 from betabench.mechanics import profile
 from betabench.structures import fire_columns as fc
 from betabench.structures.fire_columns import programme
+from betabench.structures.fire_columns.behaviour import buckled_shape, stiffness_curves
 from betabench.structures.topic_data import crossed
 
 NAMES = ["HEA500", "HEB200", "IPE100", "HEM100", "RHS300x150x10", "CHS48.3x3"]
@@ -168,14 +169,14 @@ def test_a_trace_passes_its_peak_and_bends_as_a_sine():
     trace = fc.trace_column(member, 500)
     assert trace.load_ratio[-1] < 0.8 * trace.chi
     assert np.all(np.diff(trace.deflection_mm) > 0)
-    shape = fc.buckled_shape(member, 500)
+    shape = buckled_shape(member, 500)
     assert shape.deflection_mm.to_numpy() == pytest.approx(
         shape.sine_mm.to_numpy(), abs=0.05 * shape.sine_mm.max()
     )
 
 
 def test_stiffness_starts_at_the_tangent_modulus():
-    curves = fc.stiffness_curves(fc.column("HEA500", slenderness=1), 500, [0.2, 0.7])
+    curves = stiffness_curves(fc.column("HEA500", slenderness=1), 500, [0.2, 0.7])
     a, b, c = 0.019028, 159.716, 10.616  # 5.9
     height = 0.7 * 276.9 + c - 127.8
     tangent = b / a * np.sqrt(b**2 - height**2) / height

@@ -17,6 +17,7 @@ from betabench.structures.fire_columns import (
     surrogate,
     validation,
 )
+from betabench.structures.fire_columns.surrogate import fit_surrogate
 
 CERTAIN = fc.Uncertainty(**{item.name: 0 for item in fields(fc.Uncertainty)})
 MEMBER = fc.column("HEB240", slenderness=0.5)
@@ -194,7 +195,7 @@ def test_the_stored_validation_is_what_a_rerun_gives():
 
 
 def test_the_stored_surrogate_is_what_a_rerun_gives():
-    rerun = fc.fit_surrogate(1.0, [550]).coefficients
+    rerun = fit_surrogate(1.0, [550]).coefficients
     assert rerun.to_numpy() == pytest.approx(
         surrogate.stored_surrogate(1.0).coefficients.loc[[550]].to_numpy(), abs=2e-5
     )

@@ -40,8 +40,8 @@ def test_choices_of_nominal_strength():
 @pytest.mark.parametrize(
     ("case", "options", "message"),
     [
-        ((1, "all", 1.0), {"aspect_ratio": 3}, "analysed at α = 1 only"),
-        ((3, "all", 1.0), {"aspect_ratio": 1}, "analysed at α = 3 only"),
+        ((1, "all", 1.0), {"aspect_ratio": 3.1}, "no statistics at α = 3.1"),
+        ((3, "all", 1.0), {"rigidity_ratio": 0.4}, "no statistics at γl/γl,req = 0.4"),
         ((1, "all", 0.9, "SLS"), {}, "out of range: SLS"),
         ((1, "SBHS500", 1.4), {}, "no usable results"),
         ((1, "SBHS500", 1.21), {}, "no usable results"),

@@ -13,14 +13,21 @@ from betabench.structures.cellular_beams.grid import beam_grid, beams_of
 from betabench.structures.cellular_beams.performance import accuracy, high_shear_effect
 from betabench.structures.cellular_beams.provisions import Rules, resistance
 from betabench.structures.cellular_beams.published import published_table
-from betabench.structures.cellular_beams.scatter import resistance_indices, sample_resistance
+from betabench.structures.cellular_beams.scatter import resistance_indices
 from betabench.structures.cellular_beams.sheet import calculation_sheet
+from betabench.structures.cellular_beams.shell_analysis import analyse_beam
+from betabench.structures.cellular_beams.shell_sample import (
+    shell_agreement,
+    shell_evidence,
+    shell_results,
+)
 from betabench.structures.cellular_beams.statistics import group, groups, predictions
 
 __all__ = [
     "CellularBeam",
     "Rules",
     "accuracy",
+    "analyse_beam",
     "annex_d",
     "beam_grid",
     "beam_problem",
@@ -38,6 +45,8 @@ __all__ = [
     "required_factors",
     "resistance",
     "resistance_indices",
-    "sample_resistance",
+    "shell_agreement",
+    "shell_evidence",
+    "shell_results",
     "use_database",
 ]

@@ -1,6 +1,7 @@
 """The authors' finite-element loads, which a user may have and betabench does not carry.
 
-V. V. Degtyarev, S. J. Hicks, F. P. V. Ferreira and K. D. Tsavdaridis, Mendeley Data, V2, 2024.
+V. V. Degtyarev, S. J. Hicks, F. P. V. Ferreira and K. D. Tsavdaridis, Mendeley Data, V2, 2024,
+doi:10.17632/zcm29bp7yf.2.
 """
 
 import re
@@ -19,7 +20,6 @@ from betabench.mechanics import cellular_beam
 from betabench.structures.cellular_beams import grid
 from betabench.structures.cellular_beams.provisions import resistance
 
-DOI = "10.17632/zcm29bp7yf.2"
 FE_LOAD = "wu_fe_kn_per_m"
 ALTERNATIVE_LOAD = "w_en_alt_kn_per_m"
 # Each column's name here, and the paper's symbols for it.

@@ -6,17 +6,17 @@ The surface is fitted on the paper's grid, and is used nowhere else.
 
 from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from betabench.checks import Array
 from betabench.errors import InputError
-from betabench.files.storage import write_atomically
+from betabench.files.campaigns import Campaign
 from betabench.reliability.surface import Polynomial, fit_surface
 from betabench.structures.cellular_beams import database, grid, published
 from betabench.structures.cellular_beams.provisions import Rules, resistance
+from betabench.structures.topic_data import csv_file
 
 SCATTER = 0.043  # of the logarithm of the authors' loads about the surface
 _NAME = "load_surface"
@@ -44,7 +44,7 @@ def fitted_loads() -> pd.Series:
     return pd.Series(load * np.exp(surface(**inputs)), beams.index)
 
 
-def recompute(out: Path, _progress: object = None) -> Iterator[Path]:
+def recompute(_campaign: Campaign) -> Iterator[tuple[str, bytes]]:
     """Fit the logarithm of FE load over prediction again, to the remembered database."""
     evidence = database.evidence()
     if not evidence.source:
@@ -54,5 +54,4 @@ def recompute(out: Path, _progress: object = None) -> Iterator[Path]:
     table = pd.DataFrame(surface.terms, columns=surface.names).assign(
         coefficient=surface.coefficients
     )
-    write_atomically(out / f"{_NAME}.csv", table.to_csv(index=False, float_format="%.8g").encode())
-    yield out / f"{_NAME}.csv"
+    yield csv_file(_NAME, table, 8)

@@ -18,7 +18,9 @@ from betabench.structures.cellular_beams.performance import (
 )
 from betabench.structures.cellular_beams.provisions import PROVISIONS
 from betabench.structures.cellular_beams.published import BOOK, published_table
+from betabench.structures.cellular_beams.shell_sample import shell_agreement
 from betabench.structures.cellular_beams.statistics import groups
+from betabench.structures.topic_data import agreement_rows
 
 _HIGH_SHEAR = (
     "The alternative method's rule for high shear is only approximately known, and ties with BGB "
@@ -31,7 +33,17 @@ _MISPRINTED_N = {("sci", "S460", "VBT"): 277, ("en_alt", "all", "BGB"): 1001}
 def ledger() -> list[Row]:
     evidence = database.evidence()
     rows = [*_counts(), *_table_1(), *_annex_d(), *_chapter_k(), *_table_8()]
-    return rows + (list(_from_database(evidence)) if evidence.source else [])
+    if evidence.source:
+        note = (
+            "Our mesh is coarser than the paper's, and a narrow post's strain limit depends on it."
+        )
+        rows += [
+            *_from_database(evidence),
+            *agreement_rows(
+                BOOK, "section 3.1, our shells", "s/ho", shell_agreement(evidence), note
+            ),
+        ]
+    return rows
 
 
 def _name(key: tuple[str, ...]) -> str:

@@ -2,8 +2,6 @@
 
 from betabench.structures.fire_columns.ambient import ambient_problem
 from betabench.structures.fire_columns.behaviour import (
-    buckled_shape,
-    stiffness_curves,
     stress_table,
 )
 from betabench.structures.fire_columns.columns import column
@@ -17,15 +15,13 @@ from betabench.structures.fire_columns.fibre_model import (
     Mesh,
     fibre_column,
     trace_column,
-    usual_residual_stress,
 )
 from betabench.structures.fire_columns.fire_grid import fire_rank, fire_study
-from betabench.structures.fire_columns.fragility import full_use_pf
-from betabench.structures.fire_columns.furnace_tests import against_tests, prediction_ratios
+from betabench.structures.fire_columns.furnace_tests import prediction_ratios
 from betabench.structures.fire_columns.heated import heat_column, heat_frame
 from betabench.structures.fire_columns.programme import buckling_programme
 from betabench.structures.fire_columns.published import published_table
-from betabench.structures.fire_columns.ranks import pf_by_rank, reduction_check
+from betabench.structures.fire_columns.ranks import reduction_check
 from betabench.structures.fire_columns.rule_c import method_c, method_c_steps
 from betabench.structures.fire_columns.rules import en1993, somaini
 from betabench.structures.fire_columns.sensitivity import fire_indices, resistance_indices
@@ -34,9 +30,8 @@ from betabench.structures.fire_columns.simulation import (
     column_reliability,
     required_protection,
 )
-from betabench.structures.fire_columns.surrogate import fit_surrogate, surrogate_check
+from betabench.structures.fire_columns.surrogate import surrogate_check
 from betabench.structures.fire_columns.targets import (
-    fire_load_factor,
     fire_probability,
     fire_target,
 )
@@ -44,7 +39,6 @@ from betabench.structures.fire_columns.temperatures import (
     compartment_fire,
     exposure_of,
     temperature_distribution,
-    temperature_moments,
 )
 from betabench.structures.fire_columns.validation import (
     eurocode_capacity,
@@ -57,9 +51,7 @@ __all__ = [
     "Loading",
     "Mesh",
     "Uncertainty",
-    "against_tests",
     "ambient_problem",
-    "buckled_shape",
     "buckling_programme",
     "build_tables",
     "chi_rel_table",
@@ -71,33 +63,26 @@ __all__ = [
     "exposure_of",
     "fibre_column",
     "fire_indices",
-    "fire_load_factor",
     "fire_probability",
     "fire_rank",
     "fire_study",
     "fire_target",
-    "fit_surrogate",
-    "full_use_pf",
     "heat_column",
     "heat_frame",
     "method_c",
     "method_c_steps",
-    "pf_by_rank",
     "prediction_ratios",
     "published_table",
     "reduction_check",
     "required_protection",
     "resistance_indices",
     "somaini",
-    "stiffness_curves",
     "stress_table",
     "surrogate_check",
     "table_capacity",
     "table_probability",
     "temperature_distribution",
-    "temperature_moments",
     "trace_column",
-    "usual_residual_stress",
     "validation_cases",
     "validation_summary",
 ]

@@ -4,10 +4,8 @@ The thesis does not publish its own grid. Rooms are square and 4 m high, and fir
 medium rate. The protection has a conductivity of 0.12 W/(m K), and stores no heat.
 """
 
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache, cached_property
-from typing import Any
+from functools import cache, cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -15,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from betabench import checks
 from betabench.checks import Array
+from betabench.files.campaigns import HERE, Campaign, Task
 from betabench.fire import Exposure, ParametricFire, peak_temperature
 from betabench.structures.fire_columns.published import COMPUTED, computed_table
 from betabench.structures.fire_columns.temperatures import (
@@ -22,7 +21,6 @@ from betabench.structures.fire_columns.temperatures import (
     temperature_distribution,
 )
 from betabench.structures.topic_data import crossed
-from betabench.threads import cores, in_order
 
 LEVELS = {
     "fire_load_mj_per_m2": (100, 300, 500, 750, 1100, 1500),
@@ -37,8 +35,6 @@ RANKS = ("R1", "R2", "R3", "R4")
 FUEL_RANK = "F"
 RANK_LIMITS = (0.0042, 0.0062, 0.0082)  # of R, 6.5.3
 _CONDUCTIVITY = 0.12
-
-Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]  # items, their number, their name
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,29 +89,31 @@ def setting(fires: pd.DataFrame | pd.Series) -> tuple[ParametricFire, Exposure]:
     return compartment_fire(load, floor, opening, inertia), exposure
 
 
+def _heated(samples: int, seed: int, fires: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for _, fire in fires.iterrows():
+        heat = temperature_distribution(
+            *setting(fire), samples=samples, seed=seed + int(fire.label), threads=1
+        )
+        rows.append(
+            (heat.mean_c, heat.std_c, heat.outside_share, np.histogram(heat.values, EDGES_C)[0])
+        )
+    return pd.DataFrame(rows, fires.index, ["mean_c", "std_c", "outside_share", "counts"])
+
+
 def simulate_fires(
-    fires: pd.DataFrame, *, samples: int = 100_000, seed: int = 0, progress: Progress | None = None
+    fires: pd.DataFrame, *, samples: int = 100_000, seed: int = 0, campaign: Campaign = HERE
 ) -> FireStudy:
     """Each fire takes the seed plus its label in the index, and so can be rerun alone."""
-
-    def one(label: int) -> tuple[Array, tuple[float, ...]]:
-        heat = temperature_distribution(
-            *setting(fires.loc[label]), samples=samples, seed=seed + label, threads=1
-        )
-        return np.histogram(heat.values, EDGES_C)[0], (heat.mean_c, heat.std_c, heat.outside_share)
-
+    settings = {"samples": checks.count("samples", samples), "seed": checks.count("seed", seed, 0)}
     nominal = peak_temperature(*setting(fires))
-    running = in_order(one, fires.index.tolist(), cores())
-    counts, moments = zip(
-        *(progress(running, len(fires), "fires") if progress else running), strict=True
-    )
-    mean, std, outside = np.transpose(moments)
+    task = Task("fires", partial(_heated, samples, seed), 2, settings)
+    found = campaign.run(task, fires[list(LEVELS)].assign(label=fires.index)).set_axis(fires.index)
+    counts = found.pop("counts").tolist()
     table = fires.assign(
         rank=fire_rank(setting(fires)[0], thesis=True),
         nominal_c=nominal,
-        mean_c=mean,
-        std_c=std,
-        outside_share=outside,
+        **found,
     )
     return FireStudy(table, np.array(counts, dtype=np.uint32))
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from betabench import checks, fire, mechanics
@@ -205,26 +204,4 @@ def heat_frame(
         path.states.displacements[:, base + mesh.elements // 2, 0],
         remarks,
         0.01,
-    )
-
-
-def frame_table() -> pd.DataFrame:
-    """`heat_frame` for three and five storeys, and each scenario."""
-    rows = []
-    for storeys in (3, 5):
-        for scenario in SCENARIOS:
-            run = heat_frame(storeys, scenario)
-            rows.append(
-                (
-                    storeys,
-                    scenario,
-                    run.buckling_c,
-                    run.failure_c,
-                    run.peak_force_n / 1000,
-                    run.status,
-                )
-            )
-    return pd.DataFrame(
-        rows,
-        columns=["storeys", "heated_members", "buckling_c", "failure_c", "peak_force_kn", "status"],
     )

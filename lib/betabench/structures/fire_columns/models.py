@@ -168,6 +168,7 @@ MODELS = (
         {"chi_fe": "peak load over A·ky·fy", "capacity_fe_kn": "peak load", **_GEOMETRY},
         _analysis,
         _screen_steel,
+        chunk=1000,
     ),
     Model(
         "fire-column-reliability",
@@ -205,5 +206,6 @@ MODELS = (
         _CHAIN_OUTPUTS,
         _chain,
         fire_models.screen_compartment,
+        chunk=1,
     ),
 )

@@ -1,38 +1,38 @@
-"""Writes the files of data/fire/computed."""
+"""The files of data/fire/computed."""
 
 import io
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from betabench.files.storage import write_atomically
+from betabench.files.campaigns import Campaign, Task
 from betabench.structures.fire_columns import design_tables, fire_grid, surrogate, validation
-from betabench.structures.fire_columns.fire_grid import Progress
+from betabench.structures.topic_data import csv_file
 
 
-def recompute(folder: Path, progress: Progress) -> Iterator[Path]:
-    """Yields each file once it is written."""
+def _surrogate(level: pd.DataFrame) -> pd.DataFrame:
+    slenderness = level.slenderness_20c.item()
+    fitted = surrogate.fit_surrogate(slenderness).coefficients.reset_index()
+    fitted.insert(0, "slenderness_20c", slenderness)
+    return fitted.set_axis(level.index.repeat(len(fitted)))
 
-    def written(name: str, table: pd.DataFrame, digits: int) -> Path:
-        text = table.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n")
-        write_atomically(folder / name, text.encode())
-        return folder / name
 
-    study = fire_grid.simulate_fires(fire_grid.fire_grid(), progress=progress)
-    yield written("fires.csv", study.fires, 6)
+def recompute(campaign: Campaign) -> Iterator[tuple[str, bytes]]:
+    study = fire_grid.simulate_fires(fire_grid.fire_grid(), campaign=campaign.part("fires"))
+    yield csv_file("fires", study.fires, 6)
     packed = io.BytesIO()
     np.savez_compressed(packed, counts=study.counts, edges_c=fire_grid.EDGES_C)
-    write_atomically(folder / "temperatures.npz", packed.getvalue())
-    yield folder / "temperatures.npz"
+    yield "temperatures.npz", packed.getvalue()
 
-    tables = design_tables.build_tables(study)
-    yield written("chi_rel.csv", tables, 3)
-    tables = pd.read_csv(folder / "chi_rel.csv")  # validate them as they were rounded
-    fires = validation.validation_fires()
-    yield written("validation.csv", validation.validate(fires, tables, progress), 4)
+    yield (file := csv_file("chi_rel", design_tables.build_tables(study), 3))
+    tables = pd.read_csv(io.BytesIO(file[1]))  # validate them as they were rounded
+    checked = validation.validate(
+        validation.validation_fires(), tables, campaign.part("validation")
+    )
+    yield csv_file("validation", checked, 4)
 
-    levels = progress(surrogate.SLENDERNESS, len(surrogate.SLENDERNESS), "surrogates")
-    fits = {level: surrogate.fit_surrogate(level).coefficients for level in levels}
-    yield written("surrogate.csv", pd.concat(fits, names=["slenderness_20c"]).reset_index(), 6)
+    levels = pd.DataFrame({"slenderness_20c": surrogate.SLENDERNESS})
+    yield csv_file(
+        "surrogate", campaign.part("surrogate").run(Task("surrogate", _surrogate, 1), levels), 6
+    )

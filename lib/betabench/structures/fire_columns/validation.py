@@ -1,6 +1,7 @@
 """The χRel tables and the Eurocode's route, each checked by direct simulation (6.6.4, 6.6.5)."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,8 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from betabench import checks
+from betabench.files.campaigns import HERE, Campaign, Task
+from betabench.files.store import fingerprint
 from betabench.fire import Exposure, ParametricFire, peak_temperature
 from betabench.mechanics.profiles import AXES
 from betabench.reliability import Gumbel
@@ -18,12 +21,10 @@ from betabench.structures.fire_columns import (
     targets,
 )
 from betabench.structures.fire_columns.columns import GRADES, Buckling, Column
-from betabench.structures.fire_columns.fire_grid import Progress
 from betabench.structures.fire_columns.published import computed_table
 from betabench.structures.fire_columns.rules import en1993
 from betabench.structures.fire_columns.simulation import Loading, column_reliability
 from betabench.structures.fire_columns.temperatures import temperature_distribution
-from betabench.threads import cores, in_order
 
 TARGETS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
 ROUTES = {
@@ -54,57 +55,59 @@ def eurocode_capacity(
     return en1993(column, np.minimum(peak_temperature(design, exposure), 1200))
 
 
+def _validated(table: str | pd.DataFrame, row: pd.Series) -> pd.DataFrame:
+    label = int(row.label)
+    rng = np.random.default_rng(_SEED + label)
+    grade, axis = str(rng.choice(list(GRADES))), str(rng.choice(AXES))
+    levels = (design_tables.SLENDERNESS, design_tables.SHARES)
+    slenderness, share = (
+        float(rng.choice(x)) if row.fires == "grid" else round(rng.uniform(x[0], x[-1]), 2)
+        for x in levels
+    )
+    member = fragility.reference_column(grade, axis, slenderness)
+    fire, exposure = fire_grid.setting(row)
+    heat = temperature_distribution(fire, exposure, samples=SAMPLES, seed=_SEED + label, threads=1)
+    direct = column_reliability(member, heat, Loading(1.0, share), TARGETS, seed=_SEED + label)
+    rank, by_r = (str(fire_grid.fire_rank(fire, thesis=x)) for x in (False, True))
+    case = (member, heat.nominal_c, share)
+    capacities = {
+        "ours": design_tables.table_capacity(*case, rank, TARGETS, table=table).capacity_n,
+        "published": design_tables.table_capacity(
+            *case, by_r, TARGETS, table="published"
+        ).capacity_n,
+        "eurocode": eurocode_capacity(
+            member, fire, exposure, targets.fire_load_factor(-ndtri(TARGETS))
+        ).capacity_n,
+    }
+    found = {"chi_direct": direct.chi_rel}
+    for route, capacity in capacities.items():
+        pf = np.where(np.isnan(capacity), np.nan, np.mean(direct.critical_n < capacity, axis=0))
+        found |= {f"chi_{route}": capacity / member.squash_n, f"pf_{route}": pf}
+    named = {"fire": label, "fires": row.fires, "nominal_c": heat.nominal_c, "rank": rank}
+    named |= {
+        "steel_grade": grade,
+        "axis": axis,
+        "slenderness_20c": slenderness,
+        "load_share": share,
+    }
+    return pd.DataFrame({**named, "target_pf": TARGETS, **found}, [row.name] * len(TARGETS))
+
+
+def _each(table: str | pd.DataFrame, fires: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat(_validated(table, row) for _, row in fires.iterrows())
+
+
 def validate(
-    fires: pd.DataFrame, table: str | pd.DataFrame = "computed", progress: Progress | None = None
+    fires: pd.DataFrame, table: str | pd.DataFrame = "computed", campaign: Campaign = HERE
 ) -> pd.DataFrame:
     """For each fire, one random column at each target: each route's χ, and the pf that it has.
 
     Everything is sampled anew, by crude Monte Carlo. A column on the grid takes the tables' own
     levels of λ and α; one off the grid lies between them.
     """
-
-    def one(label: int) -> pd.DataFrame:
-        row, rng = fires.loc[label], np.random.default_rng(_SEED + label)
-        grade, axis = str(rng.choice(list(GRADES))), str(rng.choice(AXES))
-        levels = (design_tables.SLENDERNESS, design_tables.SHARES)
-        slenderness, share = (
-            float(rng.choice(x)) if row.fires == "grid" else round(rng.uniform(x[0], x[-1]), 2)
-            for x in levels
-        )
-        member = fragility.reference_column(grade, axis, slenderness)
-        fire, exposure = fire_grid.setting(row)
-        heat = temperature_distribution(
-            fire, exposure, samples=SAMPLES, seed=_SEED + label, threads=1
-        )
-        direct = column_reliability(member, heat, Loading(1.0, share), TARGETS, seed=_SEED + label)
-        rank, by_r = (str(fire_grid.fire_rank(fire, thesis=x)) for x in (False, True))
-        case = (member, heat.nominal_c, share)
-        capacities = {
-            "ours": design_tables.table_capacity(*case, rank, TARGETS, table=table).capacity_n,
-            "published": design_tables.table_capacity(
-                *case, by_r, TARGETS, table="published"
-            ).capacity_n,
-            "eurocode": eurocode_capacity(
-                member, fire, exposure, targets.fire_load_factor(-ndtri(TARGETS))
-            ).capacity_n,
-        }
-        found = {"chi_direct": direct.chi_rel}
-        for route, capacity in capacities.items():
-            pf = np.where(np.isnan(capacity), np.nan, np.mean(direct.critical_n < capacity, axis=0))
-            found |= {f"chi_{route}": capacity / member.squash_n, f"pf_{route}": pf}
-        named = {"fire": label, "fires": row.fires, "nominal_c": heat.nominal_c, "rank": rank}
-        named |= {
-            "steel_grade": grade,
-            "axis": axis,
-            "slenderness_20c": slenderness,
-            "load_share": share,
-        }
-        return pd.DataFrame({**named, "target_pf": TARGETS, **found})
-
-    running = in_order(one, fires.index.tolist(), cores())
-    return pd.concat(
-        progress(running, len(fires), "validation") if progress else running, ignore_index=True
-    )
+    settings = {"table": table if isinstance(table, str) else fingerprint([table]), "seed": _SEED}
+    task = Task("validation", partial(_each, table), 20, settings)
+    return campaign.run(task, fires.assign(label=fires.index)).reset_index(drop=True)
 
 
 def validation_cases() -> pd.DataFrame:

@@ -10,14 +10,23 @@ from betabench.structures.plates.sensitivity import (
     imperfection_importance,
     simulated_fractiles,
 )
+from betabench.structures.plates.shell_analysis import analyse_plate, plate_buckling
+from betabench.structures.plates.shell_comparison import (
+    shell_agreement,
+    shell_factors,
+    shell_results,
+)
+from betabench.structures.plates.specimens import analyse_specimen
 from betabench.structures.plates.statistics import finite_differences, strength_statistics
-from betabench.structures.plates.surfaces import Assumptions, simulate_strength, strength_surface
+from betabench.structures.plates.surfaces import Assumptions, strength_surface
 from betabench.structures.plates.under_load import code_reliability, uniform_beta_curve
 
 __all__ = [
     "GRADES",
     "R_R_LEVELS",
     "Assumptions",
+    "analyse_plate",
+    "analyse_specimen",
     "analyses",
     "assumption_effects",
     "code_curves",
@@ -27,9 +36,12 @@ __all__ = [
     "imperfection_importance",
     "imperfections",
     "nara_slenderness",
+    "plate_buckling",
     "plate_strength",
     "published_table",
-    "simulate_strength",
+    "shell_agreement",
+    "shell_factors",
+    "shell_results",
     "simulated_fractiles",
     "size_plate",
     "strength_statistics",

@@ -107,10 +107,20 @@ def code_curves(
 
 
 def nominal_strengths(
-    model: ArrayLike, grade: ArrayLike, r_r: ArrayLike
+    model: ArrayLike,
+    grade: ArrayLike,
+    r_r: ArrayLike,
+    aspect_ratio: ArrayLike,
+    rigidity_ratio: ArrayLike,
 ) -> dict[str, CodeStrength]:
-    """Each code's strength for the kind of plate that the thesis analysed."""
-    plate = geometry.size_plate(model, grade, r_r)
+    """Each code's strength. A plate that cannot be sized has no statistics, and gets a stand-in."""
+    plate = geometry.size_plate(
+        model,
+        grade,
+        r_r,
+        aspect_ratio=np.clip(aspect_ratio, *geometry.ASPECT_RATIO_RANGE),
+        rigidity_ratio=np.clip(rigidity_ratio, *geometry.RIGIDITY_RATIO_RANGE),
+    )
     return strengths_by_code(
         plate, geometry.critical_thickness(model, grade, plate.b_mm, plate.fy_mpa)
     )

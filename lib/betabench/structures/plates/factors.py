@@ -35,6 +35,7 @@ def plate_strength(
     *,
     nominal: ArrayLike = "mean",
     aspect_ratio: ArrayLike | None = None,
+    rigidity_ratio: ArrayLike = 1.0,
     assumptions: Assumptions = THESIS,
 ) -> PlateStrength:
     """`strength_statistics`, and the factor γ of μ − βσ = f_N/γ for a normal strength.
@@ -44,7 +45,13 @@ def plate_strength(
         `aashto`, `csa` or `en1993`.
     """
     statistics = strength_statistics(
-        model, grade, r_r, limit_state, aspect_ratio=aspect_ratio, assumptions=assumptions
+        model,
+        grade,
+        r_r,
+        limit_state,
+        aspect_ratio=aspect_ratio,
+        rigidity_ratio=rigidity_ratio,
+        assumptions=assumptions,
     )
     shapes = {"plates": np.shape(statistics.status), "target_beta": np.shape(target_beta)}
     remarks = Remarks(checks.common_shape({**shapes, "nominal": np.shape(nominal)}))
@@ -57,7 +64,9 @@ def plate_strength(
         kind = checks.choices("nominal strength", nominal, NOMINALS)
         f_n = np.where(kind == "mean", mean, mean + ndtri(0.05) * sd)
         if np.isin(kind, list(CODES)).any():
-            for code, strength in nominal_strengths(model, grade, r_r).items():
+            for code, strength in nominal_strengths(
+                model, grade, r_r, statistics.aspect_ratio, rigidity_ratio
+            ).items():
                 f_n = np.where(kind == code, strength.ratio, f_n)
                 remarks.adopt(strength, kind == code)
 
@@ -73,6 +82,7 @@ def plate_strength(
     return PlateStrength(
         r_r=np.broadcast_to(statistics.r_r, stand_in.shape),
         aspect_ratio=np.broadcast_to(statistics.aspect_ratio, stand_in.shape),
+        rigidity_ratio=np.broadcast_to(statistics.rigidity_ratio, stand_in.shape),
         mean_ratio=remarks.blank(mean),
         sd_ratio=remarks.blank(sd),
         nominal_ratio=remarks.blank(f_n),

@@ -87,7 +87,8 @@ MODELS = (
             Input("target_beta", "β of the strength alone, as in Eq. 2.3", lower=0),
             Input("nominal", "nominal strength", options=tuple(NOMINALS), default="mean"),
             Input("own_nominal_ratio", "f_N/σy, in place of `nominal`", 0.01, 2, default=np.nan),
-            Input("aspect_ratio", "a/b; only the model's own has statistics", 0.01, default=np.nan),
+            Input("aspect_ratio", "a/b; statistics exist from 1 to 3", 0.01, default=np.nan),
+            Input("rigidity_ratio", "γl/γl,req; they exist from 0.5 to 2", 0.01, default=1.0),
             Input("x2_reading", "law of x2", options=X2_READINGS, default="rayleigh"),
             Input("cells", "transcribed results to fit", options=tuple(CELLS), default="all"),
             Input(

@@ -14,6 +14,8 @@ from betabench.reliability.taylor import TaylorResult
 from betabench.results import Remarks, Result
 from betabench.structures.plates import programme
 from betabench.structures.plates.programme import GRADES, POOLED, R_R_LEVELS
+from betabench.structures.plates.shell_grid import carried, grid_moments
+from betabench.structures.plates.shell_programme import GRID
 from betabench.structures.plates.surfaces import THESIS, Assumptions, simulate_strength
 
 SLS_OUT_OF_RANGE = "r_r (R_R) = {r_r:g} is out of range: SLS was analysed from 1 to 1.4 only"
@@ -21,10 +23,11 @@ SLS_OUT_OF_RANGE = "r_r (R_R) = {r_r:g} is out of range: SLS was analysed from 1
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class StrengthStatistics(Result):
-    """σ/σy at the model's own aspect ratio, with stiffeners of the required rigidity."""
+    """Of σ/σy."""
 
     r_r: Array
     aspect_ratio: Array
+    rigidity_ratio: Array
     mean_ratio: Array
     sd_ratio: Array
 
@@ -36,12 +39,14 @@ def strength_statistics(
     limit_state: ArrayLike = "ULS",
     *,
     aspect_ratio: ArrayLike | None = None,
+    rigidity_ratio: ArrayLike = 1.0,
     assumptions: Assumptions = THESIS,
 ) -> StrengthStatistics:
     """Monte Carlo for Models 1 and 2, finite differences for Model-3. `all` pools the grades.
 
-    Between the analysed R_R, mean and std are interpolated linearly, with a warning. They exist
-    only at the model's own aspect ratio: with any other `aspect_ratio` the member fails.
+    Between the analysed R_R, mean and std are interpolated linearly, with a warning. The thesis
+    has them at the model's own α and γl = γl,req. Our shell analyses carry them to an α of 1 to
+    3 and a `rigidity_ratio` of 0.5 to 2, with a warning; beyond those the member fails.
     """
     own = programme.layout_value(model, "aspect_ratio")
     inputs = {
@@ -52,20 +57,31 @@ def strength_statistics(
         "aspect_ratio": own
         if aspect_ratio is None
         else checks.positive("aspect_ratio", aspect_ratio),
+        "rigidity_ratio": checks.positive("rigidity_ratio", rigidity_ratio),
     }
     shape = checks.common_shape({name: value.shape for name, value in inputs.items()})
-    models, grades, states, slenderness, alpha = np.broadcast_arrays(*inputs.values())
+    models, grades, states, slenderness, alpha, rigidity = np.broadcast_arrays(*inputs.values())
     remarks = Remarks(shape)
     remarks.fail(sls_out_of_range(states, slenderness), SLS_OUT_OF_RANGE, r_r=slenderness)
-    remarks.fail(
-        ~np.isclose(alpha, own),
-        "Model-{model} was analysed at α = {own:g} only, so it has no statistics at α = {alpha:g}",
-        model=models,
+    for name, symbol, values in (
+        ("aspect_ratio", "α", alpha),
+        ("rigidity_ratio", "γl/γl,req", rigidity),
+    ):
+        low, *_, high = GRID[name]
+        text = (
+            f"there are no statistics at {symbol} = {{x:g}}: it was analysed from {low:g} to "
+            f"{high:g}"
+        )
+        remarks.fail(~checks.in_range(values, low, high), text, x=values)
+    own = np.broadcast_to(own, shape)
+    moved = ~(np.isclose(alpha, own) & np.isclose(rigidity, 1))
+    remarks.warn(
+        moved,
+        "carried from the thesis's α = {own:g} and γl = γl,req by our shell analyses of SM570",
         own=own,
-        alpha=alpha,
     )
 
-    mean, sd = np.zeros(shape), np.zeros(shape)
+    moments = np.zeros((2, *shape))
     for group in set(zip(*(a.ravel().tolist() for a in (models, grades, states)), strict=True)):
         number, name, state = group
         members = (models == number) & (grades == name) & (states == state) & ~remarks.failed
@@ -75,21 +91,30 @@ def strength_statistics(
             if not weight.any():
                 continue
             try:
-                level_mean, level_sd = _moments(*group, level, assumptions)
+                at_level = _moments(*group, level, assumptions)
             except InputError as error:
                 remarks.fail(weight > 0, f"{error}; the pooled grades ('all') may serve")
                 continue
-            mean, sd = mean + weight * level_mean, sd + weight * level_sd
+            moments += np.multiply.outer(at_level, weight)
             if level < levels[-1]:
                 remarks.warn(
                     (weight > 0) & (weight < 1) & (slenderness > level),
                     f"interpolated between the analyses at R_R {level:.1f} and {level + 0.2:.1f}",
                 )
+        if (rows := members & moved).any():
+            kind = (number, state, assumptions.x2_reading, slenderness[rows])
+            here, there = (
+                grid_moments(*kind, a[rows], g[rows])
+                for a, g in ((own, np.ones(shape)), (alpha, rigidity))
+            )
+            moments[:, rows] = carried(moments[:, rows], here, there)
+    remarks.fail(np.isnan(moments[0]), "one of our shell analyses near this plate found no peak")
     return StrengthStatistics(
         r_r=slenderness,
         aspect_ratio=alpha,
-        mean_ratio=remarks.blank(mean),
-        sd_ratio=remarks.blank(sd),
+        rigidity_ratio=rigidity,
+        mean_ratio=remarks.blank(moments[0]),
+        sd_ratio=remarks.blank(moments[1]),
         settings=vars(assumptions),
         **remarks.fields(),
     )
@@ -102,7 +127,10 @@ def sls_out_of_range(limit_state: Array, r_r: Array) -> Array:
 def finite_differences(grade: str, r_r: float, limit_state: str = "ULS") -> TaylorResult:
     """Model-3: Eq. 4.2 to 4.4 on one plate's seven analyses in Appendix F."""
     rows = programme.analyses(3, limit_state, checks.choice("grade", grade, GRADES), r_r)
-    y = dict(zip(rows.combination, rows.strength_ratio, strict=True))
+    return by_differences(dict(zip(rows.combination, rows.strength_ratio, strict=True)))
+
+
+def by_differences(y: dict[str, float]) -> TaylorResult:
     # Erratum: Table 4.3 prints μ + σ for C5 to C7, which Appendix F shows to be μ − σ.
     above = {"x1": y["C2"], "x2": y["C3"], "x3": y["C4"]}
     below = {"x1": y["C5"], "x2": y["C6"], "x3": y["C7"]}

@@ -77,6 +77,8 @@ def code_reliability(
     loads: Loads | None = None,
     model_cov: float = MODEL_COV,
     law: str = "normal",
+    aspect_ratio: float | None = None,
+    rigidity_ratio: float = 1.0,
     assumptions: Assumptions = THESIS,
 ) -> CodeReliability:
     """FORM on plates sized by each code's curve, whose true strength is the thesis's.
@@ -89,9 +91,15 @@ def code_reliability(
     shape = checks.common_shape({name: np.shape(value) for name, value in arrays.items()})
     slenderness = np.broadcast_to(checks.numbers("r_r", r_r), shape)
     statistics = strength_statistics(
-        model, grade, slenderness, limit_state, assumptions=assumptions
+        model,
+        grade,
+        slenderness,
+        limit_state,
+        aspect_ratio=aspect_ratio,
+        rigidity_ratio=rigidity_ratio,
+        assumptions=assumptions,
     )
-    codes = nominal_strengths(model, grade, slenderness)
+    codes = nominal_strengths(model, grade, slenderness, statistics.aspect_ratio, rigidity_ratio)
     nominal = np.array([strength.ratio for strength in codes.values()])
     members = _members(
         statistics, nominal, limit_state, target_beta, load_share, loads, model_cov, law

@@ -13,11 +13,11 @@ from betabench.ledger import Known, Row, compare
 from betabench.structures.plates import geometry, surfaces
 from betabench.structures.plates.factors import plate_strength
 from betabench.structures.plates.programme import LAYOUTS, POOLED, analyses, published_table
+from betabench.structures.plates.shell_comparison import BOOK, FACTOR_TABLES, shell_rows
 from betabench.structures.plates.statistics import strength_statistics
 from betabench.structures.plates.verification_of_text import statements
 
 _MOMENT_TABLES = {1: "2.8", 2: "3.5", 3: "4.4"}
-_FACTOR_TABLES = {1: "2.9", 2: "3.6", 3: "4.5"}
 _TARGETS = {"1": 2.33, "3": 1.88, "5": 1.64}  # pf in per cent, and its β
 # Tolerances on (mean, std). Model-1 is loosest, because 13 % of Appendix D is illegible.
 _POOLED_TOLERANCE = {1: (0.007, 0.005), 2: (0.002, 0.002), 3: (0.001, 0.001)}
@@ -47,7 +47,10 @@ def ledger() -> tuple[Row, ...]:
         part(model) for part in (_geometry, _surfaces, _moments, _factors) for model in LAYOUTS
     ]
     rows = [row for part in (*parts, _repeated_analyses(), statements()) for row in part]
-    return tuple(replace(row, source=f"Rahman (2019) {row.source}") for row in rows)
+    return (
+        *(replace(row, source=f"{BOOK.publication}, {row.source}") for row in rows),
+        *shell_rows(),
+    )
 
 
 def _table(number: str) -> pd.DataFrame:
@@ -133,7 +136,7 @@ def _moments(model: int) -> Iterator[Row]:
 
 
 def _factors(model: int) -> Iterator[Row]:
-    number = _FACTOR_TABLES[model]
+    number = FACTOR_TABLES[model]
     table = _table(number)
     mean, sd = table.mean_ratio.to_numpy(), table.sd_ratio.to_numpy()
     cases = [f"Model-{model} {row.limit_state} R_R {row.r_r}" for row in table.itertuples()]

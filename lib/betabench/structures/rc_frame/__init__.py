@@ -1,7 +1,7 @@
 """A reinforced-concrete frame's reliability by finite elements, after Grubišić et al. (2019)."""
 
 from betabench.structures.rc_frame.design import required_column_depth
-from betabench.structures.rc_frame.lumped import displaced, lumped_frame, spring_backbones
+from betabench.structures.rc_frame.lumped import displaced, spring_backbones
 from betabench.structures.rc_frame.methods import (
     by_each_method,
     by_response_surface,
@@ -9,7 +9,6 @@ from betabench.structures.rc_frame.methods import (
     frame_problem,
     sway_problem,
 )
-from betabench.structures.rc_frame.portal import fibre_frame
 from betabench.structures.rc_frame.published import published_table
 from betabench.structures.rc_frame.pushover import by_displacement, by_load, sway_under
 from betabench.structures.rc_frame.sensitivity import swings
@@ -23,11 +22,9 @@ __all__ = [
     "by_load",
     "by_response_surface",
     "displaced",
-    "fibre_frame",
     "frame_form",
     "frame_problem",
     "frame_variables",
-    "lumped_frame",
     "published_table",
     "required_column_depth",
     "sample_frames",

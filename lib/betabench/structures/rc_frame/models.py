@@ -85,5 +85,6 @@ MODELS = (
         _OUTPUTS,
         _responses,
         _screen,
+        chunk=500,
     ),
 )

@@ -1,8 +1,8 @@
 """Plain Monte Carlo over pushovers (section 5.2). One pushover answers for every limit."""
 
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from betabench import checks
 from betabench import reliability as rel
 from betabench.checks import Array
 from betabench.errors import InputError
+from betabench.files.campaigns import HERE, Campaign, Task
 from betabench.reliability.estimate import SamplingResult, binomial_interval, sampling_result
 from betabench.results import Remarks, Result
 from betabench.structures.rc_frame import pushover
@@ -21,7 +22,7 @@ from betabench.structures.rc_frame.portal import buildable
 from betabench.structures.rc_frame.variables import CORRELATION, frame_variables
 
 MOST_SAMPLES = 2_000_000
-_BLOCK = 8192
+_CHUNK = 2500
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -89,32 +90,33 @@ def sample_frames(
     )
 
 
+def _pushed(load_kn: float, variant: str, frames: pd.DataFrame) -> pd.DataFrame:
+    run = pushover.sway_under(
+        load_kn,
+        variant,
+        threads=None,
+        **{name: values.to_numpy() for name, values in frames.items()},
+    )
+    return pd.DataFrame({"u3_mm": run.u3_mm, "rechecked": run.rechecked}, frames.index)
+
+
 def simulate_frames(
     samples: int = 100_000,
     load_kn: float = pushover.LOAD_KN,
     variant: str = "plumb",
     *,
     seed: int = 0,
-    threads: int | None = None,
-    progress: bool = False,
+    campaign: Campaign = HERE,
     **means: Any,
 ) -> FrameSimulation:
     """Load-controlled pushovers on all cores. `means` replace any of the paper's."""
-    from tqdm import tqdm
-
     pushover.by_load(load_kn, variant, **means)  # refuses what cannot be built
-    x = sample_frames(samples, seed, variant, **means)
-    size = len(x["fy_mpa"])
-    u3, stopped = np.empty(size), np.empty(size, bool)
-    with tqdm(
-        total=size, unit=" frames", disable=not progress, leave=False, file=sys.stdout
-    ) as bar:
-        for rows in (slice(start, start + _BLOCK) for start in range(0, size, _BLOCK)):
-            run = pushover.sway_under(
-                load_kn, variant, threads=threads, **{k: v[rows] for k, v in x.items()}
-            )
-            u3[rows], stopped[rows] = run.u3_mm, run.rechecked
-            bar.update(len(run.u3_mm))
+    frames = pd.DataFrame(sample_frames(samples, seed, variant, **means))
+    settings = {"load_kn": float(load_kn), "variant": variant, "seed": int(seed)}
+    found = campaign.run(
+        Task("frames", partial(_pushed, load_kn, variant), _CHUNK, settings), frames
+    )
+    size, u3, stopped = len(frames), found.u3_mm.to_numpy(), found.rechecked.to_numpy()
     remarks, undecided = Remarks(), int(np.isnan(u3).sum())
     remarks.warn(
         undecided > 0,
@@ -128,6 +130,6 @@ def simulate_frames(
         undecided=undecided,
         u3_mm=u3,
         rechecked=stopped,
-        settings={"load_kn": load_kn, "variant": variant, "seed": seed},
+        settings=settings,
         **remarks.fields(),
     )

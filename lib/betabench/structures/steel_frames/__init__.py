@@ -14,7 +14,6 @@ from betabench.structures.steel_frames.factors import (
 from betabench.structures.steel_frames.hazard import Hazard
 from betabench.structures.steel_frames.published import (
     design_points,
-    published_probabilities,
     published_table,
 )
 from betabench.structures.steel_frames.study import (
@@ -37,7 +36,6 @@ __all__ = [
     "implied_targets",
     "mean_probabilities",
     "paper_buildings",
-    "published_probabilities",
     "published_table",
     "regenerated_probabilities",
     "run_study",

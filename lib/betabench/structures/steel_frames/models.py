@@ -70,5 +70,6 @@ MODELS = (
         },
         _spectra,
         _screen,
+        chunk=1000,
     ),
 )

@@ -3,17 +3,18 @@
 This is a new study by the paper's method, on the inputs of `Assumptions`.
 """
 
-import sys
 from collections.abc import Iterator, Sequence
-from itertools import product
-from pathlib import Path
+from dataclasses import fields
+from functools import lru_cache, partial
+from threading import Lock
 
 import numpy as np
 import pandas as pd
 
+from betabench import checks
 from betabench.checks import Array
 from betabench.errors import InputError
-from betabench.files.storage import write_atomically
+from betabench.files.campaigns import HERE, Campaign, Task
 from betabench.structures.steel_frames import published
 from betabench.structures.steel_frames.assumptions import ASSUMED, Assumptions
 from betabench.structures.steel_frames.buildings import Building, paper_buildings
@@ -22,8 +23,10 @@ from betabench.structures.steel_frames.earthquakes import Earthquakes, simulate_
 from betabench.structures.steel_frames.equivalent import equivalent_system
 from betabench.structures.steel_frames.hazard import KINDS, Hazard
 from betabench.structures.steel_frames.published import PARAMETERS, THRESHOLDS
+from betabench.structures.topic_data import csv_file
 
 MOTIONS = (1000, 3000)  # characteristic, and local
+_SIMULATING = Lock()
 _CHECKED_STOREYS, _CHECKED_MOTIONS = (2, 6, 12), (20, 50)
 
 
@@ -41,6 +44,41 @@ def lifetime_probability(
     )
 
 
+@lru_cache(maxsize=1)
+def _earthquakes(assumed: Assumptions, motions: tuple[int, int], seed: int) -> list[Earthquakes]:
+    return [
+        simulate_earthquakes(kind, count, assumed, seed)
+        for kind, count in zip(KINDS, motions, strict=True)
+    ]
+
+
+def _designed(
+    assumed: Assumptions, motions: tuple[int, int], seed: int, case: pd.DataFrame
+) -> pd.DataFrame:
+    with _SIMULATING:
+        quakes = _earthquakes(assumed, motions, seed)
+    (row,) = case.to_dict("records")
+    building = Building(**{item.name: row[item.name] for item in fields(Building)})
+    load_factor, drift_limit = (row[name] for name in PARAMETERS)
+    design = design_frame(building, load_factor, drift_limit, assumed)
+    system = equivalent_system(design)
+    drifts = [system.peak_drift(events.motion, events.live_psf) for events in quakes]
+    named = {name: row[name] for name in ("building", "n_stories", "set_no", *PARAMETERS)}
+    figures = {
+        name: getattr(design, name)
+        for name in ("steel_t", "period_s", "strength_ratio", "drift_ratio", "stability_ratio")
+    }
+    rows = []
+    for limit_state, threshold in THRESHOLDS.items():
+        probability, error = lifetime_probability(Hazard(assumed), quakes, drifts, threshold)
+        rows.append(
+            named
+            | {"limit_state": limit_state, "probability_50yr": probability, "standard_error": error}
+            | figures
+        )
+    return pd.DataFrame(rows, case.index.repeat(len(rows)))
+
+
 def run_study(
     buildings: Sequence[Building] | None = None,
     points: pd.DataFrame | None = None,
@@ -48,54 +86,32 @@ def run_study(
     *,
     motions: tuple[int, int] = MOTIONS,
     seed: int = 0,
-    progress: bool = False,
+    campaign: Campaign = HERE,
 ) -> pd.DataFrame:
     """A table like Table 3, with each design's figures. By default, the paper's 54 designs.
 
     All designs meet the same earthquakes, so their differences are far surer than their errors say.
     """
-    from tqdm import tqdm
-
-    buildings, points = (
-        buildings or paper_buildings(),
-        published.design_points() if points is None else pd.DataFrame(points),
-    )
+    points = published.design_points() if points is None else pd.DataFrame(points)
     if not set(PARAMETERS) <= set(points.columns):
         raise InputError(f"points needs the columns {' and '.join(PARAMETERS)}")
-    hazard, rows = Hazard(assumed), []
-    quakes = [
-        simulate_earthquakes(kind, count, assumed, seed)
-        for kind, count in zip(KINDS, motions, strict=True)
-    ]
-    cases = list(product(enumerate(buildings, 1), points[PARAMETERS].itertuples()))
-    for (number, building), (point, *parameters) in tqdm(
-        cases, unit=" designs", disable=not progress, leave=False, file=sys.stdout
-    ):
-        design = design_frame(building, *parameters, assumed)
-        system = equivalent_system(design)
-        drifts = [system.peak_drift(events.motion, events.live_psf) for events in quakes]
-        named = {
-            "building": number,
-            "n_stories": building.n_stories,
-            "set_no": point,
-            **dict(zip(PARAMETERS, parameters, strict=True)),
-        }
-        figures = {
-            name: getattr(design, name)
-            for name in ("steel_t", "period_s", "strength_ratio", "drift_ratio", "stability_ratio")
-        }
-        for limit_state, threshold in THRESHOLDS.items():
-            probability, error = lifetime_probability(hazard, quakes, drifts, threshold)
-            rows.append(
-                named
-                | {
-                    "limit_state": limit_state,
-                    "probability_50yr": probability,
-                    "standard_error": error,
-                }
-                | figures
-            )
-    return pd.DataFrame(rows)
+    cases = pd.DataFrame(
+        {"building": number, **vars(x)}
+        for number, x in enumerate(buildings or paper_buildings(), 1)
+    )
+    cases = cases.merge(points[PARAMETERS].assign(set_no=points.index), "cross")
+    characteristic, local = (checks.count("motions", count) for count in motions)
+    settings = {name: float(value) for name, value in vars(assumed).items()} | {
+        "motions": [characteristic, local],
+        "seed": checks.count("seed", seed, 0),
+    }
+    try:
+        task = Task(
+            "designs", partial(_designed, assumed, (characteristic, local), seed), 1, settings
+        )
+        return campaign.run(task, cases).reset_index(drop=True)
+    finally:
+        _earthquakes.cache_clear()
 
 
 def check_equivalent_system(
@@ -152,15 +168,16 @@ def regenerated_probabilities() -> pd.DataFrame:
     return published.computed_table("study")
 
 
-def recompute(out: Path, _progress: object = None) -> Iterator[Path]:
-    checked = (
-        check_equivalent_system(x) for x in paper_buildings() if x.n_stories in _CHECKED_STOREYS
+def _checked(case: pd.DataFrame) -> pd.DataFrame:
+    table = check_equivalent_system(Building(**case.to_dict("records")[0]))
+    return table.set_axis(case.index.repeat(len(table)))
+
+
+def recompute(campaign: Campaign) -> Iterator[tuple[str, bytes]]:
+    yield csv_file("study", run_study(campaign=campaign.part("designs")), 5)
+    buildings = pd.DataFrame(vars(x) for x in paper_buildings() if x.n_stories in _CHECKED_STOREYS)
+    yield csv_file(
+        "equivalent_check",
+        campaign.part("whole_frames").run(Task("whole frames", _checked, 1), buildings),
+        5,
     )
-    for name, table in (
-        ("study", lambda: run_study(progress=True)),
-        ("equivalent_check", lambda: pd.concat(checked)),
-    ):
-        write_atomically(
-            out / f"{name}.csv", table().to_csv(index=False, float_format="%.5g").encode()
-        )
-        yield out / f"{name}.csv"

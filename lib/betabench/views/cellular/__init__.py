@@ -3,12 +3,13 @@
 from typing import TYPE_CHECKING, Any
 
 from betabench.views.cellular.beam_figures import beam_figure
-from betabench.views.cellular.catalogue import paper_figure
+from betabench.views.cellular.catalogue import redraw
+from betabench.views.cellular.shell_figures import collapse_figure
 
 if TYPE_CHECKING:
     from betabench.views.cellular.explorer import BeamExplorer
 
-__all__ = ["beam_figure", "explore", "paper_figure"]
+__all__ = ["beam_figure", "collapse_figure", "explore", "redraw"]
 
 
 def explore(**controls: Any) -> "BeamExplorer":

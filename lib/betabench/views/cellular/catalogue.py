@@ -28,7 +28,7 @@ _DRAWINGS: Mapping[str, tuple[Any, ...]] = {
 }
 
 
-def paper_figure(number: str | int, evidence: Evidence | None = None) -> Figure:
+def redraw(number: str | int, evidence: Evidence | None = None) -> Figure:
     """Redraw a figure. Its caption says whether the authors' database was used."""
     number = checks.choice("figure", str(number), _DRAWINGS)
     draw, *arguments = _DRAWINGS[number]
@@ -36,5 +36,5 @@ def paper_figure(number: str | int, evidence: Evidence | None = None) -> Figure:
 
 
 FIGURES: Mapping[str, Callable[[], Figure]] = {
-    number: partial(paper_figure, number) for number in _DRAWINGS
+    number: partial(redraw, number) for number in _DRAWINGS
 }

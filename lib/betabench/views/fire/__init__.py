@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from betabench.views.fire.behaviour_figures import restraint_figure
 from betabench.views.fire.buckling_figures import false_branch_figure
-from betabench.views.fire.catalogue import thesis_figure
+from betabench.views.fire.catalogue import redraw
 from betabench.views.fire.material_figures import heating_figure
 from betabench.views.fire.probability_figures import reduction_figure
 
@@ -17,9 +17,9 @@ __all__ = [
     "explore_buckling",
     "false_branch_figure",
     "heating_figure",
+    "redraw",
     "reduction_figure",
     "restraint_figure",
-    "thesis_figure",
 ]
 
 

@@ -8,6 +8,8 @@ import pandas as pd
 
 from betabench.structures import fire_columns as fc
 from betabench.structures.fire_columns import behaviour
+from betabench.structures.fire_columns.behaviour import buckled_shape, stiffness_curves
+from betabench.structures.fire_columns.fibre_model import usual_residual_stress
 from betabench.structures.fire_columns.programme import THETA_C
 from betabench.views.figure import Figure, numbered
 from betabench.views.fire.labels import chart
@@ -32,9 +34,7 @@ def ambient_stiffness() -> Figure:
         ("HEA500", "weak"),
     )
     curves = [
-        fc.stiffness_curves(fc.column(name, axis, slenderness=1), 20).assign(
-            section=f"{name}, {axis}"
-        )
+        stiffness_curves(fc.column(name, axis, slenderness=1), 20).assign(section=f"{name}, {axis}")
         for name, axis in sections
     ]
     return _stiffness(
@@ -44,7 +44,7 @@ def ambient_stiffness() -> Figure:
 
 def hot_stiffness(number: str, axis: str) -> Figure:
     member = fc.column("HEA500", axis, slenderness=1)
-    curves = [fc.stiffness_curves(member, theta).assign(theta_c=theta) for theta in THETA_C]
+    curves = [stiffness_curves(member, theta).assign(theta_c=theta) for theta in THETA_C]
     return _stiffness(
         numbered(number, f"Tangent bending stiffness of an HEA500 of S355, {axis} axis."),
         curves,
@@ -54,10 +54,10 @@ def hot_stiffness(number: str, axis: str) -> Figure:
 
 def residual_stiffness() -> Figure:
     member, curves = fc.column("HEA500", slenderness=1), []
-    stress = float(fc.usual_residual_stress(member.profile))
+    stress = float(usual_residual_stress(member.profile))
     for theta, residual in product((200, 500, 900), (0, stress)):
         column = "with_residual" if residual else "stiffness_ratio"
-        curve = fc.stiffness_curves(member, theta, (0, 0.3, 0.6), residual_mpa=residual)
+        curve = stiffness_curves(member, theta, (0, 0.3, 0.6), residual_mpa=residual)
         curves.append(curve.rename(columns={"stiffness_ratio": column}).assign(theta_c=theta))
     names = {"No residual stress": "stiffness_ratio", f"With {stress:.0f} MPa": "with_residual"}
     return _stiffness(
@@ -90,7 +90,7 @@ def stiffness_paths(number: str, theta_c: float) -> Figure:
 
 def shapes() -> Figure:
     found = [
-        fc.buckled_shape(fc.column("HEA500", slenderness=x), theta).assign(
+        buckled_shape(fc.column("HEA500", slenderness=x), theta).assign(
             slenderness_20c=x, theta_c=theta
         )
         for x, theta in product(_SLENDERNESS, (200, 500, 900))

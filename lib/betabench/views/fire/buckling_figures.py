@@ -10,6 +10,8 @@ import pandas as pd
 from betabench.structures import fire_columns as fc
 from betabench.structures.fire_columns import programme, rule_c, rules
 from betabench.structures.fire_columns.columns import GRADES
+from betabench.structures.fire_columns.fibre_model import usual_residual_stress
+from betabench.structures.fire_columns.furnace_tests import against_tests
 from betabench.structures.fire_columns.programme import SLENDERNESS, THETA_C, columns_of
 from betabench.structures.topic_data import crossed
 from betabench.views import palette
@@ -111,7 +113,7 @@ def mesh_study(number: str, setting: str, sizes: Sequence[int]) -> Figure:
 
 def residual_effect(number: str, profile: str, axis: str) -> Figure:
     cases = _cases((200, 500, 900), (axis,), tuple(GRADES), profile)
-    stress = fc.usual_residual_stress(columns_of(cases).profile)
+    stress = usual_residual_stress(columns_of(cases).profile)
     cases = cases.assign(chi=_chi(cases), chi_residual=_chi(cases, residual_mpa=stress))
     cases["difference_pct"] = 100 * (cases.chi / cases.chi_residual - 1)
     caption = numbered(
@@ -175,8 +177,8 @@ def control_parameters(number: str, axis: str) -> Figure:
     )
 
 
-def against_tests() -> Figure:
-    tests = fc.against_tests()
+def furnace_comparison() -> Figure:
+    tests = against_tests()
     names = {
         "Fibre model": "chi_fibre",
         "Method C": "chi_method_c",

@@ -56,7 +56,7 @@ _DRAWINGS: Mapping[str, Callable[[], Figure] | tuple[Any, ...]] = {
     "5.24": (buckling.control_parameters, "weak"),
     "5.25": (buckling.method_c_performance, "strong", "S355", _FITTED),
     "5.26": (buckling.method_c_performance, "weak", "S355", _FITTED),
-    "5.27": buckling.against_tests,
+    "5.27": buckling.furnace_comparison,
     "6.1": probability.fixed_temperature_indices,
     "6.2": probability.all_temperatures,
     "6.3": (probability.selected_temperatures, "smooth"),
@@ -106,6 +106,6 @@ FIGURES: Mapping[str, Callable[[], Figure]] = {
 }
 
 
-def thesis_figure(number: str) -> Figure:
+def redraw(number: str) -> Figure:
     """Redraw a figure from computation. Give its number as text: "5.10" is not "5.1"."""
     return FIGURES[checks.choice("figure", number, FIGURES)]()

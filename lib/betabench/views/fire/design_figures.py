@@ -8,6 +8,7 @@ import pandas as pd
 
 from betabench.structures import fire_columns as fc
 from betabench.structures.fire_columns import fire_grid, fragility, ranks, validation
+from betabench.structures.fire_columns.fragility import full_use_pf
 from betabench.structures.fire_columns.variables import VARIABLE_LOADS
 from betabench.views.figure import Figure, numbered
 from betabench.views.fire.buckling_figures import diagonal
@@ -20,7 +21,7 @@ _X = "slenderness_20c"
 
 def _stub() -> pd.DataFrame:
     """The thesis's marker: S355, λ = 0, permanent load only."""
-    fires = fc.full_use_pf("S355", "strong", 0, 0).query("300 <= mean_c <= 900")
+    fires = full_use_pf("S355", "strong", 0, 0).query("300 <= mean_c <= 900")
     parameter = fire_grid.rank_parameter(fires.opening_factor, fires.thermal_inertia)
     return fires.assign(
         rank_parameter=parameter, mean_over_nominal=fires.mean_c / fires.nominal_c

@@ -20,6 +20,7 @@ from betabench.structures.fire_columns import (
     surrogate,
     targets,
 )
+from betabench.structures.fire_columns.temperatures import temperature_moments
 from betabench.structures.fire_columns.variables import VARIABLE_LOADS
 from betabench.structures.topic_data import crossed
 from betabench.views.figure import Figure, numbered
@@ -319,7 +320,7 @@ def reduction_figure() -> Figure:
         label = selected_fires(kind)[3]
         table, density = (
             ranks.densities(pd.Index([label])),
-            fc.temperature_moments(*fire_grid.setting(fires.loc[label])).max_entropy(),
+            temperature_moments(*fire_grid.setting(fires.loc[label])).max_entropy(),
         )
         curves.append(
             table.assign(

@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
-from betabench.views.plates.catalogue import thesis_figure
+from betabench.views.plates.catalogue import redraw
+from betabench.views.plates.shell_figures import agreement_figure, collapse_figure, grid_figure
 from betabench.views.plates.strength_figures import aspect_ratio_effect
 from betabench.views.plates.study_figures import importance_figure, reliability_figure
 from betabench.views.plates.tables import thesis_table
@@ -11,11 +12,14 @@ if TYPE_CHECKING:
     from betabench.views.plates.explorer import PlateExplorer
 
 __all__ = [
+    "agreement_figure",
     "aspect_ratio_effect",
+    "collapse_figure",
     "explore",
+    "grid_figure",
     "importance_figure",
+    "redraw",
     "reliability_figure",
-    "thesis_figure",
     "thesis_table",
 ]
 
@@ -23,8 +27,8 @@ __all__ = [
 def explore(**controls: Any) -> "PlateExplorer":
     """The explorer, with any of its controls set: `explore(model=3, target_beta=3.0)`.
 
-    They are model, grade, r_r, aspect_ratio, limit_state, target_beta, nominal, scatter,
-    load_share and live_cov. Change them later with `.set(...)`.
+    They are model, grade, r_r, aspect_ratio, rigidity_ratio, limit_state, target_beta, nominal,
+    scatter, load_share and live_cov. Change them later with `.set(...)`.
     """
     from betabench.views.live import load_offline  # Panel takes seconds to import
     from betabench.views.plates.explorer import PlateExplorer

@@ -6,9 +6,12 @@ from typing import Any
 import panel as pn
 
 from betabench.calibration import Loads
+from betabench.errors import InputError
+from betabench.results import FAILED
 from betabench.structures.plates import geometry, programme
 from betabench.structures.plates.curves import CODES
 from betabench.structures.plates.factors import NOMINALS
+from betabench.structures.plates.shell_analysis import analyse_plate
 from betabench.views import live, palette
 from betabench.views.live import Explorer, View, legend_beside, select, slider
 from betabench.views.plates.explorer_view import CURVE_COLUMNS, plate_view
@@ -31,6 +34,11 @@ class PlateExplorer(Explorer):
         restore.on_click(lambda _: self.set(model=self.controls["model"]))
         column = list(self.widgets.values())
         column.insert(list(self.widgets).index("aspect_ratio") + 1, restore)
+        self.button = pn.widgets.Button(
+            label="Analyse this plate by shells", sizing_mode="stretch_width"
+        )
+        self.button.on_click(lambda _: self.analyse())
+        column.append(self.button)
         r_r, aspect = self.source("at_r_r", "x"), self.source("at_aspect", "x")
         design = self.source("design", "x", "design", "factor")
         plots = [self._strength(design), self._factor(design), self._loaded(), self._aspect()]
@@ -59,6 +67,39 @@ class PlateExplorer(Explorer):
         layout = programme.LAYOUTS.get(changes.get("model", 0))
         return {"aspect_ratio": layout.aspect_ratio, **changes} if layout else changes
 
+    def analyse(self) -> None:
+        """The plate on screen, with its imperfections at their means. A new control clears it."""
+        model, grade, r_r = (self.controls[name] for name in ("model", "grade", "r_r"))
+        try:
+            grade = str(geometry.real_grade(grade))
+            plate = geometry.size_plate(
+                model,
+                grade,
+                r_r,
+                **{name: self.controls[name] for name in ("aspect_ratio", "rigidity_ratio")},
+            )
+            with self.working("Shell analysis: finding the buckling mode") as say:
+                run = analyse_plate(
+                    model,
+                    grade,
+                    plate,
+                    progress=lambda load: say(f"Shell analysis: the load is {load:.3f} σy"),
+                )
+        except InputError as error:
+            return self.complain(str(error))
+        if run.status == FAILED:
+            return self.complain(run.message)
+        self.view.data["shell"] = {
+            "x": [r_r],
+            "y": [getattr(run, f"{self.controls['limit_state'].lower()}_ratio")],
+        }
+        found = (
+            f"This {grade} plate by shells, at the mean imperfections: ULS {run.uls_ratio:.3f} "
+            f"σy, SLS {run.sls_ratio:.3f} σy."
+        )
+        self.view.notes[:0] = [found, *run.warnings]
+        return self.draw()
+
     def _strength(self, design: Any) -> Any:
         plot = live.plot("Strength", "R_R", "σ/σy", 290, x_range=(0.37, 1.43), y_range=(0, 1.1))
         analysed = self.source("analysed", "x", "mean", "lower", "upper")
@@ -71,6 +112,10 @@ class PlateExplorer(Explorer):
                 "x", "design", source=design, color=palette.RED, line_width=3
             ),
         }
+        shell = self.source("shell", "x", "y")
+        entries["This plate, by shells"] = plot.scatter(
+            "x", "y", source=shell, marker="star", color=palette.BLACK, size=15
+        )
         legend_beside(plot, entries | _code_lines(plot, self.source("codes", "x", *CURVE_COLUMNS)))
         return plot
 
@@ -90,8 +135,11 @@ class PlateExplorer(Explorer):
         return plot
 
     def _aspect(self) -> Any:
-        plot = live.plot("Codes over α", "α = a/b", "σ/σy", 200, y_range=(0, 1.1))
+        plot = live.plot("Codes and μ over α", "α = a/b", "σ/σy", 200, y_range=(0, 1.1))
         _code_lines(plot, self.source("aspect", "x", *CURVE_COLUMNS))
+        plot.scatter(
+            "x", "mean", source=self.source("over_alpha", "x", "mean"), color=palette.BLUE, size=7
+        )
         return plot
 
 
@@ -123,6 +171,7 @@ def _widgets() -> dict[str, Any]:
         "r_r": slider("Slenderness R_R", 0.8, *programme.R_R_RANGE, 0.02),
         "target_beta": slider("Target β", 2.33, 0, 5, 0.01),
         "aspect_ratio": slider("Aspect ratio α", 1.0, *geometry.ASPECT_RATIO_RANGE, 0.05),
+        "rigidity_ratio": slider("Rigidity γl/γl,req", 1.0, 0.5, 2, 0.05),
         "nominal": select("Nominal strength", {text: name for name, text in NOMINALS.items()}),
         "scatter": pn.widgets.Checkbox(label="Add the scatter between plates"),
         "load_share": slider("Load ratio Qk/(Gk+Qk)", 0.3, 0, 1, 0.05),

@@ -10,11 +10,13 @@ from betabench.results import FAILED, Result
 from betabench.structures import plates
 from betabench.structures.plates import geometry, programme
 from betabench.structures.plates.curves import CODES, CodeCurves
+from betabench.structures.plates.shell_programme import GRID
 from betabench.structures.plates.under_load import CodeReliability, default_loads
 from betabench.views.live import View
 
 CURVE_COLUMNS = (*(f"{code}_ratio" for code in CODES), "en1993_plate_ratio", "en1993_column_ratio")
 _R_R = np.linspace(*programme.R_R_RANGE, 51)
+_ANALYSED = np.array(GRID["aspect_ratio"])
 _ASPECT_RATIOS = np.linspace(*geometry.ASPECT_RATIO_RANGE, 43)
 
 
@@ -24,6 +26,7 @@ def plate_view(
     grade: str,
     r_r: float,
     aspect_ratio: float,
+    rigidity_ratio: float,
     limit_state: str,
     target_beta: float,
     nominal: str,
@@ -35,9 +38,15 @@ def plate_view(
     checks.not_negative("target β", target_beta)
     checks.not_negative("the live load's CoV", live_cov)
     state = checks.choice("limit state", limit_state, programme.R_R_LEVELS)
-    here = plates.code_curves(model, grade, r_r, aspect_ratio=aspect_ratio)
-    over_r_r = plates.code_curves(model, grade, _R_R, aspect_ratio=aspect_ratio)
-    over_alpha = plates.code_curves(model, grade, r_r, aspect_ratio=_ASPECT_RATIOS)
+    here = plates.code_curves(
+        model, grade, r_r, aspect_ratio=aspect_ratio, rigidity_ratio=rigidity_ratio
+    )
+    over_r_r = plates.code_curves(
+        model, grade, _R_R, aspect_ratio=aspect_ratio, rigidity_ratio=rigidity_ratio
+    )
+    over_alpha = plates.code_curves(
+        model, grade, r_r, aspect_ratio=_ASPECT_RATIOS, rigidity_ratio=rigidity_ratio
+    )
     view = View(
         data={
             "codes": {"x": _R_R, **{k: getattr(over_r_r, k) for k in CURVE_COLUMNS}},
@@ -50,11 +59,13 @@ def plate_view(
     )
     case = {"model": model, "grade": grade, "limit_state": state, "aspect_ratio": aspect_ratio}
     assumptions = plates.Assumptions(scatter=scatter)
-    options: dict[str, Any] = {**case, "assumptions": assumptions}
+    options: dict[str, Any] = {**case, "rigidity_ratio": rigidity_ratio, "assumptions": assumptions}
     statistics = plates.strength_statistics(r_r=r_r, **options)
     _report(view, statistics)
-    if not np.isclose(aspect_ratio, programme.layout_value(model, "aspect_ratio")):
-        view.errors[:] = [f"{statistics.message}. Only the code curves and the sizing follow α."]
+    if "no statistics" in statistics.message:
+        view.errors[:] = [
+            f"{statistics.message}. The code curves follow, and the button analyses this plate."
+        ]
         return view
 
     levels = np.array(programme.R_R_LEVELS[state])
@@ -64,7 +75,6 @@ def plate_view(
         plates.plate_strength(r_r=x, target_beta=target_beta, nominal=nominal, **options)
         for x in (grid, r_r)
     )
-    del options["aspect_ratio"]
     loads = replace(default_loads(state), live_cov=live_cov)
     loaded = plates.code_reliability(
         r_r=np.append(levels, r_r),
@@ -77,11 +87,17 @@ def plate_view(
     if loaded.status[-1] == FAILED:
         view.errors.append(loaded.message[-1])
 
+    options["aspect_ratio"] = _ANALYSED
+    over_grid = plates.strength_statistics(r_r=r_r, **options)
     mean, sd = analysed.mean_ratio, analysed.sd_ratio
     view.data |= {
         "analysed": {"x": levels, "mean": mean, "lower": mean - sd, "upper": mean + sd},
         "design": {"x": grid, "design": design.design_ratio, "factor": design.partial_factor},
         "loaded": {"x": levels, **{code: beta[:-1] for code, beta in loaded.beta.items()}},
+        "over_alpha": {
+            "x": _ANALYSED,
+            "mean": over_grid.mean_ratio,
+        },
         "target": {"y": [target_beta]},
     }
     view.numbers = {
@@ -123,5 +139,5 @@ def _details(plate: CodeCurves, grade: str, loaded: CodeReliability | None, targ
         f"<div class='sizing' style='font-size:12px;margin-top:4px'>{geometry.real_grade(grade)}, "
         f"σy = {plate.fy_mpa:.0f} MPa: plate {plate.a_mm:.0f} × {plate.b_mm:.0f} × 30 mm, "
         f"stiffeners {plate.h_r_mm:.0f} × {plate.t_r_mm:.1f} mm "
-        f"for γl = γl,req = {plate.gamma_l_req:.1f}.</div>"
+        f"with γl = {plate.gamma_l:.1f}, where γl,req = {plate.gamma_l_req:.1f}.</div>"
     )

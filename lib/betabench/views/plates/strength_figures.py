@@ -28,7 +28,7 @@ def jshb_curve() -> Figure:
     canvas, (ax,) = panels(None)
     data = _draw_jshb(ax, np.linspace(0.2, 1.6, 141))
     ax.set(xlabel=labels.R_R, ylabel=r"$\sigma_{cr}/\sigma_y$", ylim=(0, 1.1))
-    return Figure(canvas, "Fig. 3.1. The JSHB strength curve, without the test points.", data)
+    return Figure(canvas, "Figure 3.1. The JSHB strength curve, without the test points.", data)
 
 
 def against_codes(model: int, number: str) -> Figure:
@@ -42,7 +42,8 @@ def against_codes(model: int, number: str) -> Figure:
     ax.set(xlabel=labels.R_R, ylabel=labels.strength("ULS"), ylim=(0, 1.1))
     legend_beside(ax)
     caption = (
-        f"Fig. {number}. Model-{model}, all grades, against the codes' curves for SM570, t = 30 mm "
+        f"Figure {number}. Model-{model}, all grades, against the codes' curves for SM570, t = 30 "
+        "mm "
         f"and γl = γl,req; without the test points. {_RECALLED}"
     )
     return Figure(canvas, caption, pd.concat(frames))
@@ -57,7 +58,7 @@ def both_limit_states(model: int, number: str) -> Figure:
     ]
     ax.set(xlabel=labels.R_R, ylabel=labels.strength(), ylim=(0, 1.1))
     legend_beside(ax)
-    caption = f"Fig. {number}. Model-{model}, all grades: ULS and SLS strengths."
+    caption = f"Figure {number}. Model-{model}, all grades: ULS and SLS strengths."
     return Figure(canvas, caption, pd.concat(frames))
 
 
@@ -76,7 +77,7 @@ def aspect_ratio_effect(r_r: float = 1.0, grade: str = "SM570") -> Figure:
         xlabel=labels.ASPECT_RATIO, ylabel=r"Required rigidity $\gamma_{l,req}$", ylim=(0, None)
     )
     caption = (
-        f"Fig. 4.3. Effect of aspect ratio with one stiffener and γl = γl,req. Assumed: {grade}, "
+        f"Figure 4.3. Effect of aspect ratio with one stiffener and γl = γl,req. Assumed: {grade}, "
         f"R_R {r_r:g}, t = 30 mm. {_RECALLED}"
     )
     return Figure(canvas, caption, pd.concat([data, curves[["aspect_ratio", "gamma_l_req"]]]))
@@ -84,13 +85,13 @@ def aspect_ratio_effect(r_r: float = 1.0, grade: str = "SM570") -> Figure:
 
 def model_3_grades() -> Figure:
     canvas, data = _grouped_bars({grade: (3, grade) for grade in plates.GRADES}, spread=False)
-    return Figure(canvas, "Fig. 4.18. Model-3: effect of grade on the mean strength.", data)
+    return Figure(canvas, "Figure 4.18. Model-3: effect of grade on the mean strength.", data)
 
 
 def three_models() -> Figure:
     canvas, data = _grouped_bars({f"Model-{m}": (m, "all") for m in (1, 2, 3)}, spread=True)
     return Figure(
-        canvas, "Fig. 5.1. The three models, all grades: mean ± standard deviation.", data
+        canvas, "Figure 5.1. The three models, all grades: mean ± standard deviation.", data
     )
 
 

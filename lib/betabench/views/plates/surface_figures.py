@@ -7,6 +7,7 @@ import pandas as pd
 
 from betabench.reliability import Normal
 from betabench.structures import plates
+from betabench.structures.plates.surfaces import simulate_strength
 from betabench.views import palette
 from betabench.views.figure import Figure, legend_beside, panels
 from betabench.views.plates import labels
@@ -31,7 +32,9 @@ def combinations(model: int, number: str) -> Figure:
         ax.margins(0.08)
         remark = " Labels count the plates with a legible result in Appendix E."
     ax.set(xlabel=labels.IMPERFECTIONS["x1"], ylabel=labels.IMPERFECTIONS["x2"])
-    return Figure(canvas, f"Fig. {number}. Imperfections analysed for Model-{model}.{remark}", data)
+    return Figure(
+        canvas, f"Figure {number}. Imperfections analysed for Model-{model}.{remark}", data
+    )
 
 
 def densities() -> Figure:
@@ -51,7 +54,7 @@ def densities() -> Figure:
         ax.set(xlabel=labels.IMPERFECTIONS[name], ylim=(0, 3 if name == "x2" else None))
     axes[0].set_ylabel("Probability density")
     axes[1].legend(fontsize=8, frameon=False, loc="upper left")
-    caption = "Fig. 2.16. Densities of the imperfections, with three readings of the law of x2."
+    caption = "Figure 2.16. Densities of the imperfections, with three readings of the law of x2."
     return Figure(canvas, caption, pd.concat(frames))
 
 
@@ -67,7 +70,7 @@ def model_1_surfaces(number: str, limit_state: str, r_r: float) -> Figure:
         for ax, letter, cut in zip(axes, "abc", cuts, strict=True)
     ]
     caption = (
-        f"Fig. {number}. Model-1, {limit_state}, R_R {r_r}: the refitted surface (mesh) and the "
+        f"Figure {number}. Model-1, {limit_state}, R_R {r_r}: the refitted surface (mesh) and the "
         "analyses of Appendix D (dots)."
     )
     return Figure(canvas, caption, pd.concat(frames))
@@ -95,7 +98,8 @@ def model_2_surface(number: str, limit_state: str, r_r: float = 1.0) -> Figure:
         ]
     legend_beside(cuts[-1])
     caption = (
-        f"Fig. {number}. Model-2, {limit_state}, R_R {r_r}: the refitted surface and the analyses "
+        f"Figure {number}. Model-2, {limit_state}, R_R {r_r}: the refitted surface and the "
+        "analyses "
         "of Appendix E."
     )
     return Figure(canvas, caption, pd.concat(frames))
@@ -105,7 +109,7 @@ def histograms(model: int, number: str, r_r: float = 1.2) -> Figure:
     canvas, axes = panels(None, None, height=3.5)
     frames = []
     for ax, state in zip(axes, plates.R_R_LEVELS, strict=True):
-        strength = plates.simulate_strength(model, r_r, state)
+        strength = simulate_strength(model, r_r, state)
         edges = strength.mean + strength.std * np.linspace(-5, 3.5, 52)
         share = np.histogram(strength.values, edges)[0] / strength.evaluations
         normal = np.diff(Normal(strength.mean, strength.std).cdf(edges))
@@ -117,19 +121,19 @@ def histograms(model: int, number: str, r_r: float = 1.2) -> Figure:
         columns = {"strength_ratio": centres, "simulated": share, "normal": normal}
         frames.append(pd.DataFrame({"limit_state": state, **columns}))
     axes[0].legend(frameon=False, fontsize=9)
-    caption = f"Fig. {number}. Model-{model}, R_R {r_r}: 100,000 simulated strengths."
+    caption = f"Figure {number}. Model-{model}, R_R {r_r}: 100,000 simulated strengths."
     return Figure(canvas, caption, pd.concat(frames))
 
 
 def convergence() -> Figure:
-    values = pd.Series(plates.simulate_strength(2, 1.0, "SLS").values).expanding()
+    values = pd.Series(simulate_strength(2, 1.0, "SLS").values).expanding()
     samples = np.unique(np.geomspace(10, 100_000, 200).round().astype(int))
     data = pd.DataFrame({"mean_ratio": values.mean(), "sd_ratio": values.std()}).iloc[samples - 1]
     canvas, axes = panels(None, None, height=3.3)
     for ax, column, name in zip(axes, data, ("Mean", "Standard deviation"), strict=True):
         ax.semilogx(samples, data[column])
         ax.set(xlabel="Samples", ylabel=f"{name} of {labels.strength('SLS')}")
-    caption = "Fig. 3.18. Convergence of the simulation for Model-2, SLS, R_R 1.0."
+    caption = "Figure 3.18. Convergence of the simulation for Model-2, SLS, R_R 1.0."
     return Figure(canvas, caption, data.assign(samples=samples))
 
 
@@ -148,7 +152,7 @@ def thickness_effect() -> Figure:
         )
     legend_beside(axes[-1])
     return Figure(
-        canvas, "Fig. 3.11. Model-2 at the mean imperfections: effect of thickness.", data
+        canvas, "Figure 3.11. Model-2 at the mean imperfections: effect of thickness.", data
     )
 
 
@@ -159,7 +163,7 @@ def grade_effect() -> Figure:
     ax.set(xlabel=labels.R_R, ylabel=labels.strength("ULS"))
     legend_beside(ax)
     caption = (
-        "Fig. 3.12. Model-2 at the mean imperfections, t = 20 mm: effect of grade. The SBHS700 "
+        "Figure 3.12. Model-2 at the mean imperfections, t = 20 mm: effect of grade. The SBHS700 "
         "results at R_R 0.6 and 0.8 look interchanged in Appendix E, and are drawn as printed."
     )
     return Figure(canvas, caption, data)

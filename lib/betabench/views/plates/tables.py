@@ -9,7 +9,7 @@ from betabench.structures.plates import verification
 def thesis_table(source: str) -> pd.DataFrame:
     """The ledger's rows for a source such as "Table 2.8, pooled", with their differences."""
     rows = ledger.to_frame(verification.ledger())
-    rows["source"] = rows.source.str.removeprefix("Rahman (2019) ")
+    rows["source"] = rows.source.str.removeprefix("Rahman 2019, ")
     rows = rows[rows.source == checks.choice("source", source, rows.source.unique())]
     rows.insert(4, "difference", rows.computed - rows.published)
     rows = rows.drop(columns="source").set_index("item").round(4)

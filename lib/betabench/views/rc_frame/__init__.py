@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING, Any
 
-from betabench.views.rc_frame.catalogue import paper_figure
+from betabench.views.rc_frame.catalogue import redraw
 from betabench.views.rc_frame.model_figures import moment_curvature_figure
 from betabench.views.rc_frame.probability_figures import convergence_figure
 
 if TYPE_CHECKING:
     from betabench.views.rc_frame.explorer import FrameExplorer
 
-__all__ = ["convergence_figure", "explore", "moment_curvature_figure", "paper_figure"]
+__all__ = ["convergence_figure", "explore", "moment_curvature_figure", "redraw"]
 
 
 def explore(**controls: Any) -> "FrameExplorer":

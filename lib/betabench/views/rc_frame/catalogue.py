@@ -22,6 +22,6 @@ FIGURES: Mapping[str, Callable[[], Figure]] = {
 }
 
 
-def paper_figure(number: str | int) -> Figure:
+def redraw(number: str | int) -> Figure:
     """Redraw a figure from computation."""
     return FIGURES[checks.choice("figure", number, FIGURES)]()

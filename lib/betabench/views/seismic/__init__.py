@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from betabench.views.seismic.catalogue import paper_figure
+from betabench.views.seismic.catalogue import redraw
 from betabench.views.seismic.study_figures import (
     equivalent_figure,
     motion_figure,
@@ -19,9 +19,9 @@ __all__ = [
     "equivalent_figure",
     "explore",
     "motion_figure",
-    "paper_figure",
     "probability_figure",
     "pushover_figure",
+    "redraw",
 ]
 
 

@@ -81,6 +81,6 @@ FIGURES: Mapping[str, Callable[[], Figure]] = {
 }
 
 
-def paper_figure(number: str | int) -> Figure:
+def redraw(number: str | int) -> Figure:
     """Redraw a figure from the published Table 3."""
     return FIGURES[checks.choice("figure", number, FIGURES)]()

@@ -13,7 +13,12 @@ from scipy.special import ndtr, ndtri
 
 from betabench import checks
 from betabench.structures import steel_frames as sf
-from betabench.structures.steel_frames.published import PARAMETERS, THRESHOLDS, building_weights
+from betabench.structures.steel_frames.published import (
+    PARAMETERS,
+    THRESHOLDS,
+    building_weights,
+    published_probabilities,
+)
 from betabench.views import live, palette
 from betabench.views.live import Explorer, View, select, slider
 from betabench.views.seismic.labels import AXES, NEW_STUDY
@@ -45,7 +50,7 @@ class SeismicExplorer(Explorer):
 
     def __init__(self, own: pd.DataFrame | None = None, /, **controls: Any) -> None:
         self.tables = ({} if own is None else {"own": own}) | {
-            "published": sf.published_probabilities(),
+            "published": published_probabilities(),
             "regenerated": sf.regenerated_probabilities(),
         }
         groups = self._widgets()

@@ -9,7 +9,12 @@ from betabench.mechanics import GroundMotion, response_spectrum
 from betabench.mechanics.shaking import G_MM_PER_S2
 from betabench.structures import steel_frames as sf
 from betabench.structures.steel_frames.equivalent import EquivalentSystem
-from betabench.structures.steel_frames.published import PARAMETERS, THRESHOLDS, computed_table
+from betabench.structures.steel_frames.published import (
+    PARAMETERS,
+    THRESHOLDS,
+    computed_table,
+    published_probabilities,
+)
 from betabench.views import palette
 from betabench.views.figure import Figure, legend_beside, panels, plain
 from betabench.views.seismic.labels import AXES, NEW_STUDY, chart
@@ -98,7 +103,7 @@ def probability_figure(table: pd.DataFrame | None = None) -> Figure:
         ["n_stories", "limit_state", *PARAMETERS],
     )
     data = ours.merge(
-        sf.published_probabilities()[[*keys, "probability_50yr"]],
+        published_probabilities()[[*keys, "probability_50yr"]],
         "left",
         keys,
         suffixes=("", "_published"),

@@ -1,0 +1,90 @@
+"""A cellular beam's ultimate load by our own shell analysis.
+
+Two inputs are fitted to the authors' loads, on beams other than those of `shell_sample`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from betabench import checks
+from betabench.mechanics import CellularBeam
+from betabench.mechanics.shells import ShellModel, buckling_modes, collapse
+from betabench.mechanics.shells.arc_length import STRAIN_LIMIT, Collapse
+from betabench.results import FAILED, Remarks, Result
+from betabench.structures.cellular_beams.grid import LEVELS
+from betabench.structures.cellular_beams.provisions import resistance
+from betabench.structures.cellular_beams.shell_model import ELEMENTS, beam_shell
+
+# Fitted. The first mode is local, and at the full L/1000 it costs up to 29 % of their loads.
+IMPERFECTION_SHARE = 0.08
+_STEPS = (0.25, 0.11)  # of the predicted load; the second if the first loses the path
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BeamCollapse(Result):
+    """`ended` says whether the load is a peak, or that at the strain limit."""
+
+    wu_fe_kn_per_m: float
+    ended: str
+    buckling_kn_per_m: float
+    model: ShellModel = field(repr=False)
+    path: Collapse = field(repr=False)
+
+
+def strain_limit(beam: CellularBeam) -> float:
+    """The paper's, by grade. A narrow post's strain gathers in a band as thin as the mesh allows,
+    so there it is fitted: a share that makes our default mesh act as the paper's 10 mm one."""
+    ratios = {"depth_mm": beam.depth_mm, "h_over_ho": beam.depth_mm / beam.ho_mm}
+    depth, solid = (
+        np.clip(value, LEVELS[name][0], LEVELS[name][-1]) for name, value in ratios.items()
+    )
+    share = min(1, 0.33 * (depth / 560) ** -3.85 * (solid / 1.5) ** -3.1)
+    narrow = np.interp(beam.s_mm / beam.ho_mm, [1.1, 1.29], [1, 0]) * (beam.n_openings > 1)
+    return float(np.interp(beam.fy_mpa, LEVELS["fy_mpa"], [0.23, 0.22, 0.17]) * share**narrow)
+
+
+def analyse_beam(
+    beam: CellularBeam,
+    *,
+    imperfection_share: float = IMPERFECTION_SHARE,
+    elements: int = ELEMENTS,
+    progress: Callable[[float], object] | None = None,
+) -> BeamCollapse:
+    """The imperfection is the first buckling mode: a share of L/1000, or of H/100 if L/H < 10.
+
+    progress: is told each new load, in kN/m.
+    """
+    share = float(checks.within("imperfection_share", imperfection_share, 0.01, 5))
+    perfect = beam_shell(beam, elements)
+    mode = buckling_modes(perfect, tolerance=1e-3)
+    size = share * float(
+        beam.span_mm / 1000 if beam.span_mm >= 10 * beam.depth_mm else beam.depth_mm / 100
+    )
+    model, limit = perfect.displaced(size * mode.shapes[0]), strain_limit(beam)
+    guess = np.fmin(resistance(beam, "en_main").w_kn_per_m, mode.factors[0])
+    for step in _STEPS:
+        path = collapse(model, step * guess, strain_limit=limit, progress=progress)
+        if path.status != FAILED:
+            break
+    remarks = Remarks()
+    remarks.adopt(path)
+    remarks.warn(
+        path.ended == STRAIN_LIMIT,
+        f"the load still rises at the limit of {limit:.1%} plastic strain, and so depends on the "
+        "mesh",
+    )
+    remarks.warn(
+        mode.factors[0] < 2.5 * path.strength and share < 1,
+        "buckling matters here, and the fitted imperfection is small; try imperfection_share = 1",
+    )
+    return BeamCollapse(
+        wu_fe_kn_per_m=path.strength,
+        ended=path.ended,
+        buckling_kn_per_m=mode.factors[0],
+        model=model,
+        path=path,
+        settings={**path.settings, "imperfection_mm": size},
+        **remarks.fields(),
+    )
