@@ -1,4 +1,5 @@
 import os
+import re
 import runpy
 import socket
 import subprocess
@@ -116,3 +117,25 @@ def serve_command():
                 process.wait(60)
 
     return serve
+
+
+@pytest.fixture(scope="session")
+def ledger_page():
+    """Fails if docs/ledger.md is out of date for this topic. A last digit may move by machine."""
+    from betabench.views.ledger_page import INTRODUCTION, section
+
+    def check(topic, rows):
+        page, made = (ROOT / "docs" / "ledger.md").read_text(encoding="utf-8"), section(topic, rows)
+        heading, advice = (
+            made.partition("\n")[0],
+            "run: betabench verify --markdown > docs/ledger.md",
+        )
+        assert page.startswith(INTRODUCTION) and heading in page, advice
+        stored = heading + page.partition(heading)[2].partition("\n## ")[0]
+        old, new = (re.split(r"`([^`]*\d)`", text.strip()) for text in (stored, made))
+        assert old[::2] == new[::2], advice
+        assert list(map(float, old[1::2])) == pytest.approx(
+            list(map(float, new[1::2])), rel=0.02, abs=1e-6
+        ), advice
+
+    return check

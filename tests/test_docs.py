@@ -1,4 +1,5 @@
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -29,3 +30,13 @@ def test_start_here_links_every_chapter():
     start = (notebooks / "start_here.ipynb").read_text(encoding="utf-8")
     chapters = {path.relative_to(notebooks).as_posix() for path in notebooks.glob("[!.]*/*.ipynb")}
     assert set(re.findall(r"\]\(([^)]+\.ipynb)\)", start)) == chapters
+
+
+def test_the_browser_opens_every_folder_of_notebooks():
+    modules = (runpy.run_path(str(path)) for path in (ROOT / "tests/browser").glob("test_*.py"))
+    covered = {ROOT / "notebooks" / topic for module in modules for topic in module["TOPICS"]}
+    assert covered == {
+        path.parent
+        for path in (ROOT / "notebooks").rglob("*.ipynb")
+        if "checkpoints" not in path.parent.name
+    }

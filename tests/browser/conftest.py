@@ -1,12 +1,21 @@
+import json
 import os
 import shutil
 import sys
+from functools import partial
+from pathlib import Path
 
 import pytest
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=40_000)
 
+HERE = Path(__file__).parent
+NOTEBOOKS = HERE.parents[1] / "notebooks"
+ERRORS = "[data-mime-type='application/vnd.jupyter.stderr'], [role=alert]:not(.jp-Toast *)"
+PATIENCE_MS = int(os.environ.get("PAT", 90_000))  # a control may start a compilation
+CONTROLS = ".jp-OutputArea :is(.noUi-handle, select, input[type=checkbox])"
 # No flag for the sandbox: Playwright passes it itself.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 PLOT_DATA = """name => {
@@ -32,6 +41,13 @@ def chromium():
 @pytest.fixture(scope="session")
 def lab(chromium, serve_command, tmp_path_factory):
     home = tmp_path_factory.mktemp("lab")
+    startup = home / "ipythondir/profile_default/startup"
+    settings = home / "jupyter_config_dir/lab/user-settings/@jupyterlab/notebook-extension"
+    for folder in (startup, settings):
+        folder.mkdir(parents=True)
+    shutil.copy(HERE / "kernel_startup.py", startup)
+    # By default JupyterLab draws only the cells that are in view.
+    (settings / "tracker.jupyterlab-settings").write_text(json.dumps({"windowingMode": "none"}))
     with serve_command([sys.executable, "-m", "betabench"], home, "lab", "chapters") as server:
         yield server
 
@@ -39,12 +55,14 @@ def lab(chromium, serve_command, tmp_path_factory):
 class Tab:
     """A page in a browser of its own, with every request that leaves the server blocked."""
 
-    def __init__(self, browser, origin, path="/", height=1100):
-        self.outside = []
-        self.context = browser.new_context(viewport={"width": 1400, "height": height})
+    def __init__(self, browser, origin, path="/"):
+        self.outside, self.errors = [], []
+        self.context = browser.new_context(viewport={"width": 1400, "height": 1100})
         self.context.route(lambda url: not url.startswith(origin + "/"), self._block)
         self.page = self.context.new_page()
         self.page.set_default_timeout(90_000)
+        self.page.add_init_script(path=HERE / "page_checks.js")
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.goto(origin + path)
 
     def _block(self, route):
@@ -73,19 +91,91 @@ class Tab:
 class Notebook(Tab):
     def __init__(self, browser, lab, path):
         workspace = path.replace("/", "-").removesuffix(".ipynb")
-        # Tall, because JupyterLab only draws the cells that are in view.
         super().__init__(
-            browser, lab.url, f"/lab/workspaces/{workspace}/tree/{path}?token={lab.token}", 2400
+            browser, lab.url, f"/lab/workspaces/{workspace}/tree/{path}?token={lab.token}"
         )
+        self.lab = lab
         self.page.get_by_text("(ipykernel) | Idle").wait_for()
-
-    def run_first_code_cell(self):
-        self.page.locator(".jp-CodeCell .cm-content").first.click()
-        self.page.keyboard.press("Control+Enter")
 
     def run_all(self):
         self.page.get_by_role("menuitem", name="Run", exact=True).click()
         self.page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
+        stopped = "() => checks.finished() || document.querySelector(`[data-mime-type$=stderr]`)"
+        self.page.wait_for_function(stopped, timeout=300_000, polling=200)
+
+    def assert_sound(self):
+        assert self.page.locator(ERRORS).all_inner_texts() == []
+        assert (self.outside, self.errors) == ([], [])
+
+    def assert_plots_are_filled(self):
+        if self.page.locator(".jp-OutputArea [data-root-id]").count():
+            self.page.locator(".bk-Figure").first.wait_for()
+        assert self.page.evaluate("checks.emptyPlots()") == []
+
+    def dead_controls(self, most=None):
+        """Moves each control by a step and back, and returns those that changed nothing."""
+        controls = [
+            control for control in self.page.locator(CONTROLS).all() if control.is_visible()
+        ]
+        return [self._label(control) for control in controls[:most] if not self._answers(control)]
+
+    def _answers(self, control):
+        tag = control.evaluate("element => element.tagName")
+        if tag == "INPUT":
+            moves = [control.click] * 2
+        elif tag == "SELECT":
+            at = control.evaluate("element => element.selectedIndex")
+            moves = [partial(control.select_option, index=index) for index in (int(not at), at)]
+        else:
+            at_end = control.get_attribute("aria-valuenow") == control.get_attribute(
+                "aria-valuemax"
+            )
+            moves = [
+                partial(control.press, key)
+                for key in ("ArrowRight", "ArrowLeft")[:: -1 if at_end else 1]
+            ]
+        first = self.page.evaluate("checks.shown()")
+        for move, test in zip(moves, ("!==", "==="), strict=True):
+            move()
+            try:
+                self.page.wait_for_function(
+                    f"first => checks.shown() {test} first",
+                    arg=first,
+                    polling=50,
+                    timeout=PATIENCE_MS,
+                )
+            except BrowserTimeout:
+                moves[-1]()
+                return False
+        return True
+
+    def _label(self, control):
+        return control.evaluate(
+            "e => { while (e && !e.innerText?.match(/[a-z]/i)) e = e.parentNode ?? e.host; "
+            "return e?.innerText ?? '' }"
+        ) or str(control)
+
+    def close(self):
+        """With its kernel, which would otherwise stay in memory."""
+        api, key = f"{self.lab.url}/api/sessions", {"Authorization": f"token {self.lab.token}"}
+        self.page.close()
+        for session in self.context.request.get(api, headers=key).json():
+            self.context.request.delete(f"{api}/{session['id']}", headers=key)
+        self.context.close()
+
+
+def pytest_generate_tests(metafunc):
+    """A module's test of `chapter` gets each notebook of its TOPICS that it has no story for."""
+    if "chapter" in metafunc.fixturenames:
+        paths = (
+            path.relative_to(NOTEBOOKS).as_posix()
+            for topic in metafunc.module.TOPICS
+            for path in sorted((NOTEBOOKS / topic).glob("*.ipynb"))
+        )
+        source = Path(metafunc.module.__file__).read_text(encoding="utf-8")
+        metafunc.parametrize(
+            "chapter", [path for path in paths if f'run_notebook("{path}"' not in source]
+        )
 
 
 @pytest.fixture
@@ -102,13 +192,22 @@ def open_tab(chromium):
 
 
 @pytest.fixture
-def open_notebook(chromium, lab):
+def run_notebook(chromium, lab):
+    """Runs a notebook offline. It fails on an error, an empty plot or a dead control.
+
+    controls: how many to try. A topic's story tries all of its explorer's.
+    """
     opened = []
 
-    def open_(path):
-        opened.append(Notebook(chromium, lab, path))
-        return opened[-1]
+    def run(path, controls=None):
+        opened.append(notebook := Notebook(chromium, lab, path))
+        notebook.run_all()
+        notebook.assert_sound()
+        notebook.assert_plots_are_filled()
+        assert notebook.dead_controls(controls) == []
+        notebook.assert_sound()
+        return notebook
 
-    yield open_
+    yield run
     for notebook in opened:
-        notebook.context.close()
+        notebook.close()

@@ -13,6 +13,8 @@ from betabench.studies import example_study
 COMMAND = [sys.executable, "-m", "betabench"]
 HOSTILE = '=1+1 <img src=x onerror="window.hacked=1"> $x$'
 
+TOPICS = ("calibration",)
+
 
 def go_to(tab, name):
     tab.page.locator(".bk-tab", has_text=name).click()
@@ -123,12 +125,15 @@ def test_two_browsers_and_a_killed_server(serve_command, open_tab, tmp_path):
             )
 
 
-def test_the_same_app_in_a_notebook(open_notebook):
-    notebook = open_notebook("calibration/3_meeting.ipynb")
-    notebook.run_all()
+def test_the_same_app_in_a_notebook(run_notebook):
+    notebook = run_notebook("calibration/3_meeting.ipynb", controls=1)
     mean = notebook.page.locator(".number-mean")
     expect(mean).to_have_text("3.741", timeout=120_000)
     lines = notebook.plot_data("lines")
     press(notebook, "Calibrate")
     expect(mean).to_have_text("3.809")
     assert notebook.plot_data("lines") != lines
+
+
+def test_a_chapter_runs_offline(run_notebook, chapter):
+    run_notebook(chapter)

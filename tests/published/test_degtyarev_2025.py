@@ -50,8 +50,9 @@ def numbered_grid():
     return grid.assign(index=grid.index).set_axis(range(1, len(grid) + 1))
 
 
-def test_the_ledger_without_the_database():
+def test_the_ledger_without_the_database(ledger_page):
     rows = ledger.to_frame(verification.ledger())
+    ledger_page("cellular", rows)
     assert rows[rows.verdict == "failed"].to_dict("records") == []
     assert len(rows) > 400
     differing = rows[rows.verdict == "differs"]
@@ -188,7 +189,7 @@ def test_the_ledger_with_the_database_has_no_failure_and_no_idle_excuse(remember
 
 
 def test_the_stand_in_is_the_fit_to_the_database(remembered, tmp_path, betabench):
-    assert betabench("recompute", "cellular", "--out", tmp_path).code == 0
+    assert betabench("recompute", "cellular-surface", "--out", tmp_path).code == 0
     stored = published.computed_table("load_surface").to_numpy()
     assert pd.read_csv(tmp_path / "load_surface.csv").to_numpy() == pytest.approx(stored, rel=1e-4)
     fitted = stand_in.fitted_loads()[numbered_grid()["index"]].to_numpy()

@@ -22,8 +22,9 @@ def stored(name):
     return pd.read_csv(FOLDER / f"peer_{name}.csv")
 
 
-def test_the_ledger_has_no_failure_and_no_idle_excuse():
+def test_the_ledger_has_no_failure_and_no_idle_excuse(ledger_page):
     rows = ledger.to_frame(verification.ledger())
+    ledger_page("rc-frame", rows)
     assert rows[rows.verdict == "failed"].to_dict("records") == []
     assert (rows.verdict == "differs").sum() == len(published.computed_table("known_differences"))
 

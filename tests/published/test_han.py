@@ -46,8 +46,9 @@ def test_table_5_against_an_independent_fit():
     )
 
 
-def test_the_ledger_has_no_failure_and_says_that_table_5_does_not_follow():
+def test_the_ledger_has_no_failure_and_says_that_table_5_does_not_follow(ledger_page):
     rows = ledger.to_frame(verification.ledger())
+    ledger_page("seismic", rows)
     assert rows[rows.verdict == "failed"].to_dict("records") == []
     assert (rows.verdict == "differs").sum() == len(published.computed_table("known_differences"))
     assert (

@@ -9,8 +9,9 @@ from betabench.structures.fire_columns import programme, verification
 from betabench.structures.fire_columns.published import BOOK, computed_table
 
 
-def test_the_ledger_has_no_failure_and_no_idle_excuse():
+def test_the_ledger_has_no_failure_and_no_idle_excuse(ledger_page):
     rows = ledger.to_frame(verification.ledger())
+    ledger_page("fire", rows)
     assert rows[rows.verdict == "failed"].to_dict("records") == []
     differing = rows[rows.verdict == "differs"]
     pinned = computed_table("known_differences")

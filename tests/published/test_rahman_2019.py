@@ -56,7 +56,8 @@ def test_printed_numbers(rows, source, item, count, differing, tolerance):
     assert picked.tolerance.max() <= tolerance
 
 
-def test_no_row_fails_and_each_difference_has_evidence(rows):
+def test_no_row_fails_and_each_difference_has_evidence(rows, ledger_page):
+    ledger_page("plates", rows)
     assert rows[rows.verdict == "failed"].empty
     assert rows[rows.verdict == "differs"].note.str.len().min() > 20
     assert not rows.duplicated(["source", "item"]).any()

@@ -1,10 +1,11 @@
 from playwright.sync_api import expect
 
+TOPICS = ("rc_frame",)
 
-def test_a_deeper_column_offline(open_notebook):
-    notebook = open_notebook("rc_frame/1_your_frame.ipynb")
+
+def test_a_deeper_column_offline(run_notebook):
+    notebook = run_notebook("rc_frame/1_your_frame.ipynb")
     page = notebook.page
-    notebook.run_first_code_cell()
     sway = page.locator(".number-sway")
     expect(sway).to_have_text("5.70", timeout=120_000)
     curve = notebook.plot_data("means")
@@ -17,3 +18,7 @@ def test_a_deeper_column_offline(open_notebook):
     expect(sway).to_have_text("–")
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
     assert notebook.outside == []
+
+
+def test_a_chapter_runs_offline(run_notebook, chapter):
+    run_notebook(chapter)

@@ -4,15 +4,16 @@ from playwright.sync_api import expect
 
 from betabench.structures import plates
 
+TOPICS = (".", "plates")
+
 
 def factor_text(**case):
     return f"{plates.plate_strength(**case).partial_factor:.3f}"
 
 
-def test_controls_drive_the_plot_and_the_numbers_offline(open_notebook):
-    notebook = open_notebook("plates/6_assumptions.ipynb")
+def test_controls_drive_the_plot_and_the_numbers_offline(run_notebook):
+    notebook = run_notebook("plates/6_assumptions.ipynb")
     page = notebook.page
-    notebook.run_all()
     factor, alert = page.locator(".number-factor"), page.get_by_role("alert").filter(has_text="α")
     case = {"model": 1, "grade": "all", "r_r": 1.2, "assumptions": plates.Assumptions(scatter=True)}
     expect(factor).to_have_text(factor_text(**case))
@@ -34,13 +35,17 @@ def test_controls_drive_the_plot_and_the_numbers_offline(open_notebook):
     expect(factor).to_have_text(expected)
 
     codes = notebook.plot_data("codes")
-    notebook.type_into("Aspect ratio α", 2)
-    expect(alert).to_contain_text("no statistics at α = 2")
+    notebook.type_into("Aspect ratio α", 4)
+    expect(alert).to_contain_text("no statistics at α = 4")
     expect(factor).to_have_text("–")
     assert json.loads(notebook.wait_for_new_data("codes", codes))["jshb_ratio"]
     assert json.loads(notebook.plot_data("design"))["factor"] == []
     page.get_by_role("button", name="Back to the model").click()
     expect(factor).to_have_text(expected)
+
+    page.get_by_role("button", name="Analyse this plate").click()
+    expect(page.get_by_role("note").filter(has_text="by shells")).to_be_visible(timeout=180_000)
+    assert 0.3 < json.loads(notebook.plot_data("shell"))["y"][0] < 0.7
 
     codes = notebook.plot_data("codes")
     notebook.type_into("CoV of live load", -0.2)
@@ -54,3 +59,7 @@ def test_controls_drive_the_plot_and_the_numbers_offline(open_notebook):
 def test_the_server_wants_its_token(lab):
     assert lab.status("/api/contents") == 403
     assert lab.status(f"/api/contents/start_here.ipynb?token={lab.token}") == 200
+
+
+def test_a_chapter_runs_offline(run_notebook, chapter):
+    run_notebook(chapter, controls=2)

@@ -1,10 +1,11 @@
 from playwright.sync_api import expect
 
+TOPICS = ("seismic",)
 
-def test_a_target_that_gives_a_saddle_offline(open_notebook):
-    notebook = open_notebook("seismic/1_your_targets.ipynb")
+
+def test_a_target_that_gives_a_saddle_offline(run_notebook):
+    notebook = run_notebook("seismic/1_your_targets.ipynb")
     page = notebook.page
-    notebook.run_first_code_cell()
     factor = page.locator(".number-factor")
     expect(factor).to_have_text("1.14", timeout=90_000)
     bounded = notebook.plot_data("bounded")
@@ -15,3 +16,7 @@ def test_a_target_that_gives_a_saddle_offline(open_notebook):
     expect(factor).to_have_text("–")
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
     assert notebook.outside == []
+
+
+def test_a_chapter_runs_offline(run_notebook, chapter):
+    run_notebook(chapter)

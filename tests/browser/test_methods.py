@@ -3,10 +3,11 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+TOPICS = ("methods",)
 
-def test_the_design_point_moves_offline(open_notebook):
-    notebook = open_notebook("methods/1_form_and_sorm.ipynb")
-    notebook.run_all()
+
+def test_the_design_point_moves_offline(run_notebook):
+    notebook = run_notebook("methods/1_form_and_sorm.ipynb")
     beta = notebook.page.locator(".number-form")
     expect(beta).to_have_text("3.000", timeout=120_000)
     before = notebook.plot_data("points")
@@ -15,3 +16,7 @@ def test_the_design_point_moves_offline(open_notebook):
     assert point["y"] == pytest.approx([1], abs=0.01)
     expect(beta).to_have_text("2.000")
     assert notebook.outside == []
+
+
+def test_a_chapter_runs_offline(run_notebook, chapter):
+    run_notebook(chapter)

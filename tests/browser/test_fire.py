@@ -2,11 +2,12 @@ import json
 
 from playwright.sync_api import expect
 
+TOPICS = ("fire",)
 
-def test_from_compartment_to_protection_offline(open_notebook):
-    notebook = open_notebook("fire/1_your_column.ipynb")
+
+def test_from_compartment_to_protection_offline(run_notebook):
+    notebook = run_notebook("fire/1_your_column.ipynb")
     page = notebook.page
-    notebook.run_all()
     nominal, beta = page.locator(".number-nominal"), page.locator(".number-beta")
     expect(nominal).to_have_text("454", timeout=90_000)  # Table 6-5
     temperatures = notebook.plot_data("temperatures")
@@ -27,3 +28,7 @@ def test_from_compartment_to_protection_offline(open_notebook):
     expect(beta).to_have_text("–")
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
     assert notebook.outside == []
+
+
+def test_a_chapter_runs_offline(run_notebook, chapter):
+    run_notebook(chapter)

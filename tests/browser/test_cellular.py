@@ -1,10 +1,11 @@
 from playwright.sync_api import expect
 
+TOPICS = ("cellular",)
 
-def test_changing_the_buckling_curve_offline(open_notebook):
-    notebook = open_notebook("cellular/1_your_beam.ipynb")
+
+def test_changing_the_buckling_curve_offline(run_notebook):
+    notebook = run_notebook("cellular/1_your_beam.ipynb")
     page = notebook.page
-    notebook.run_all()
     factor = page.locator(".number-factor")
     expect(factor).to_have_text("1.288", timeout=90_000)
     beta, openings = notebook.plot_data("beta"), notebook.plot_data("openings")
@@ -21,3 +22,7 @@ def test_changing_the_buckling_curve_offline(open_notebook):
     expect(factor).to_have_text("–")
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
     assert notebook.outside == []
+
+
+def test_a_chapter_runs_offline(run_notebook, chapter):
+    run_notebook(chapter)

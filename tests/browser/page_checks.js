@@ -1,0 +1,23 @@
+// What a test asks of a page. Panel draws into shadow roots, so plots are read from their models.
+const models = () => (window.Bokeh?.documents ?? []).flatMap(document => [...document.all_models]);
+const filled = source => Object.values(source.data).some(column => column.length > 0);
+
+window.checks = {
+  emptyPlots: () => models()
+    .filter(model => model.type === "Figure")
+    .filter(plot => !plot.renderers.some(
+      drawn => drawn.data_source && !drawn.glyph.type.endsWith("Span") && filled(drawn.data_source)))
+    .map(plot => plot.title?.text ?? "untitled"),
+
+  // All that is shown, but for the controls themselves.
+  shown: () => JSON.stringify([
+    models().filter(model => model.type === "ColumnDataSource")
+      .map(source => Object.values(source.data).map(column => Array.from(column))),
+    models().filter(model => model.type === "Div" && model.disable_math).map(div => div.text),
+    [...document.querySelectorAll(".widget-image, .widget-html-content")]
+      .map(output => output.src ?? output.innerHTML),
+  ]),
+
+  finished: () => [...document.querySelectorAll(".jp-CodeCell .jp-InputPrompt")]
+    .every(prompt => /\d/.test(prompt.textContent)),
+};
