@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from betabench import InputError, ledger
+from betabench.campaigns import Campaign
 from betabench.mechanics import cycles
 from betabench.reliability import mvfosm
 from betabench.structures import rc_frame as rc
@@ -146,9 +147,8 @@ def test_monte_carlo_agrees_with_the_peer_and_not_with_the_threads():
     assert found.pf[1] == pytest.approx(0.393, abs=0.04)
     assert (run.stopped, run.undecided) == (run.carried + run.collapsed, 0)
     assert run.convergence([100], [6]).pf.item() == np.mean(run.u3_mm[:100] > 6)
-    assert np.array_equal(
-        rc.simulate_frames(200, threads=1).u3_mm, rc.simulate_frames(200, threads=2).u3_mm
-    )
+    one, two = (rc.simulate_frames(200, campaign=Campaign(threads=count)) for count in (1, 2))
+    assert np.array_equal(one.u3_mm, two.u3_mm)
 
 
 def test_the_required_depth_meets_its_target_by_plain_monte_carlo():

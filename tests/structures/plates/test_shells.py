@@ -39,6 +39,7 @@ def test_the_shipped_analyses_are_what_the_model_gives(name):
     table, cases = computed_table(f"shell_{name}"), getattr(shell_programme, f"{name}_cases")()
     pd.testing.assert_frame_equal(table[cases.columns], cases, check_dtype=False)
     assert (table.status != "failed").mean() >= 0.98
+    assert table.uls_ratio.min() > 0.1
     rerun = evaluate("plate-fe", table[table.a_mm <= table.b_mm].sample(4, random_state=0))
     for column in ("uls_ratio", "sls_ratio"):
         assert list(rerun[column]) == pytest.approx(list(rerun[f"{column}_in"]), abs=0.003)
@@ -54,6 +55,14 @@ def test_a_change_of_buckles_is_not_taken_for_the_peak():
     """Its first limit point is at 0.10, and the thesis has 0.28."""
     plate = plates.size_plate(1, "SM490Y", 1.4)
     assert plates.analyse_plate(1, "SM490Y", plate, 0.665, 1.375, 0).uls_ratio > 0.2
+
+
+def test_a_step_that_turns_back_is_not_taken_for_the_peak():
+    """Residual stress has buckled this plate, and the first full step ends in tension."""
+    case = {"model": 1, "grade": "SM570", "t_mm": 30, "b_mm": 6734.21, "a_mm": 20202.63}
+    case |= {"h_r_mm": 451.5, "t_r_mm": 49.08, "x1": [0.53, 0.55], "x2": 0.4, "x3": 0.138}
+    neighbour, strength = evaluate("plate-fe", case).uls_ratio
+    assert strength == pytest.approx(neighbour, rel=0.02)
 
 
 @pytest.mark.parametrize("model", [1, 2, 3])
@@ -89,7 +98,7 @@ def test_the_command_fails_a_bad_plate_alone(betabench, root, tmp_path):
     done = betabench("evaluate", "plate-fe", tmp_path / "plates.csv")
     table = pd.read_csv(io.StringIO(done.out))
     assert (done.code, list(table.status)) == (2, ["ok", "failed"])
-    assert table.uls_ratio[0] == pytest.approx(0.718, rel=0.03)  # Table 4.1
+    assert table.uls_ratio[0] == pytest.approx(0.718, rel=0.07)  # Appendix F; the band for one cell
     assert "row 3: a_mm over the subpanel's width" in done.err
 
 

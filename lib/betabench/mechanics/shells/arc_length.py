@@ -55,12 +55,12 @@ class _Tracer:
         """The root mean square of the nodes' translations."""
         return float(np.sqrt(self.metric @ vector**2))
 
-    def relaxed(self) -> _Point | None:
-        """The stable state under residual stress alone, which may already have buckled.
+    def settled(self, pose: Pose, factor: float) -> _Point | None:
+        """A stable state under this load. Residual stress alone may already buckle the model.
 
         Where the stiffness is indefinite it is shifted, so that each correction goes downhill.
         """
-        assembly, pose, shift = self.assembly, self.assembly.start, 0.0
+        assembly, shift = self.assembly, 0.0
         thinnest, diagonal = assembly.elements.thickness.min(), assembly.band[:, 0].copy()
         for _ in range(200):
             force, self.iterations = assembly.evaluate(pose), self.iterations + 1
@@ -72,10 +72,10 @@ class _Tracer:
                 solve = cholesky(assembly.band)
             if solve is None:
                 return None
-            correction, rate = solve(np.array([-force, assembly.loads]))
+            correction, rate = solve(np.array([factor * assembly.loads - force, assembly.loads]))
             size = np.abs(correction * (self.metric > 0)).max() / thinnest
             if size < 1e-4 and stable:
-                return _Point(pose, 0.0, rate, True, rate)
+                return _Point(pose, factor, rate, True, rate)
             pose = assembly.moved(pose, correction * min(1, 0.3 / max(size, 1e-300)))
         return None
 
@@ -122,7 +122,9 @@ class _Tracer:
         rise, arc = point.factor - last.factor, self.length(point.step)
         before, after = self.slope(last, last.step), self.slope(point, point.step)
         if point.stable != (after > 0):  # it has crossed a bifurcation, or is unloading elastically
-            return last.stable == (before > 0) and point.factor > 0.97 * highest
+            turned_back = last.stable and point.stable  # and so has shown no peak
+            near_top = (last if turned_back else point).factor >= 0.97 * highest
+            return last.stable == (before > 0) and near_top
         hidden = (
             before * min((rise - after * arc) / (before - after), arc) - max(rise, 0)
             if before > 0 > after
@@ -154,7 +156,7 @@ def collapse(
     end: a factor to stop at, which is then no strength. progress: is told each new factor.
     """
     step, tracer, remarks = float(checks.positive("step", step)), _Tracer(model), Remarks()
-    assembly, point, ended = tracer.assembly, tracer.relaxed(), ""
+    assembly, point, ended = tracer.assembly, tracer.settled(tracer.assembly.start, 0.0), ""
     factors: list[float] = []
     moves, strains, at_peak = [], [], (assembly.mises * np.nan,) * 2
     arc = shortest = unstable_from = 0.0
@@ -192,12 +194,12 @@ def collapse(
             ):
                 arc *= min((_AIMED_ITERATIONS / iterations), 2)
                 break
-            if (arc := arc / 3) < shortest and last.rate is last.step:
-                # The first tangent was that of fibres yielding under residual stress; they unload.
-                assembly.evaluate(last.pose)
-                last = last._replace(rate=solved(assembly.band, assembly.loads[None], 0)[0][0])
-                arc = step * tracer.length(last.rate)
-            elif arc < shortest:
+            arc /= 3
+            if len(factors) == 1 and arc < 256 * shortest:
+                # Where residual stress has yielded the model, its tangent is no guide to loading.
+                point, arc, shortest = tracer.settled(last.pose, step / 4), 0.0, 0.0
+                break
+            if arc < shortest:
                 # A sharp snap-back can defeat the search, but only after the load has turned.
                 point, ended = (
                     None,
@@ -212,6 +214,7 @@ def collapse(
         strength = float(np.interp(strain_limit, strains[-2:], factors[-2:]))
     elif ended == STRAIN_LIMIT:
         ended = PEAK
+    ended = ended if strength > 0 else ""
     remarks.fail(not factors, "no stable state was found under the residual stress alone")
     remarks.fail(
         not ended,
