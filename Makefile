@@ -10,8 +10,11 @@ INSTALL := $(BIN)/python -m pip install --disable-pip-version-check $(if $(PINS)
 lab: $(VENV)/.lab
 	$(BIN)/betabench lab $(ARGS)
 
+# The browser tests run every notebook; without a browser, nbmake does.
+FOUND_BROWSER := $(shell command -v "$${CHROMIUM:-chromium}" || command -v chromium-browser || command -v google-chrome)
+
 test: $(VENV)/.test
-	$(BIN)/pytest --nbmake --nbmake-timeout=120 -n 2 --dist loadfile $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(if $(FOUND_BROWSER),,--nbmake --nbmake-timeout=120) -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 test-install: $(VENV)/.test
 	$(BIN)/pytest -m packaging tests/packaging

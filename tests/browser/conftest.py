@@ -117,7 +117,11 @@ class Notebook(Tab):
         controls = [
             control for control in self.page.locator(CONTROLS).all() if control.is_visible()
         ]
-        return [self._label(control) for control in controls[:most] if not self._answers(control)]
+        return [
+            f"control {number}, at {control.evaluate('e => e.ariaValueNow ?? e.value')}"
+            for number, control in enumerate(controls[:most], 1)
+            if not self._answers(control)
+        ]
 
     def _answers(self, control):
         tag = control.evaluate("element => element.tagName")
@@ -134,26 +138,16 @@ class Notebook(Tab):
                 partial(control.press, key)
                 for key in ("ArrowRight", "ArrowLeft")[:: -1 if at_end else 1]
             ]
-        first = self.page.evaluate("checks.shown()")
-        for move, test in zip(moves, ("!==", "==="), strict=True):
+        answered = True
+        for move in moves:
+            self.page.get_by_text("(ipykernel) | Idle").wait_for()
+            self.page.evaluate("checks.mark()")
             move()
             try:
-                self.page.wait_for_function(
-                    f"first => checks.shown() {test} first",
-                    arg=first,
-                    polling=50,
-                    timeout=PATIENCE_MS,
-                )
+                self.page.wait_for_function("checks.changed()", polling=100, timeout=PATIENCE_MS)
             except BrowserTimeout:
-                moves[-1]()
-                return False
-        return True
-
-    def _label(self, control):
-        return control.evaluate(
-            "e => { while (e && !e.innerText?.match(/[a-z]/i)) e = e.parentNode ?? e.host; "
-            "return e?.innerText ?? '' }"
-        ) or str(control)
+                answered = False
+        return answered
 
     def close(self):
         """With its kernel, which would otherwise stay in memory."""

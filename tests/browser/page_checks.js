@@ -2,6 +2,17 @@
 const models = () => (window.Bokeh?.documents ?? []).flatMap(document => [...document.all_models]);
 const filled = source => Object.values(source.data).some(column => column.length > 0);
 
+// A widget's picture gets a new address on each update, even if it is the same.
+const pictures = new WeakMap();
+const pixels = image => {
+  if (image.complete && image.naturalWidth && pictures.get(image)?.src !== image.src) {
+    const canvas = Object.assign(document.createElement("canvas"), { width: 400, height: 300 });
+    canvas.getContext("2d").drawImage(image, 0, 0, 400, 300);
+    pictures.set(image, { src: image.src, data: canvas.toDataURL() });
+  }
+  return pictures.get(image)?.data;
+};
+
 window.checks = {
   emptyPlots: () => models()
     .filter(model => model.type === "Figure")
@@ -14,9 +25,12 @@ window.checks = {
     models().filter(model => model.type === "ColumnDataSource")
       .map(source => Object.values(source.data).map(column => Array.from(column))),
     models().filter(model => model.type === "Div" && model.disable_math).map(div => div.text),
-    [...document.querySelectorAll(".widget-image, .widget-html-content")]
-      .map(output => output.src ?? output.innerHTML),
+    [...document.querySelectorAll(".widget-image, .widget-html-content, .widget-label")]
+      .map(output => output.src ? pixels(output) : output.innerHTML),
   ]),
+
+  mark() { this.marked = this.shown(); },
+  changed() { return this.marked !== this.shown(); },
 
   finished: () => [...document.querySelectorAll(".jp-CodeCell .jp-InputPrompt")]
     .every(prompt => /\d/.test(prompt.textContent)),

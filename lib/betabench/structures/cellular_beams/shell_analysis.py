@@ -17,9 +17,20 @@ from betabench.structures.cellular_beams.grid import LEVELS
 from betabench.structures.cellular_beams.provisions import resistance
 from betabench.structures.cellular_beams.shell_model import ELEMENTS, beam_shell
 
-# Fitted. The first mode is local, and at the full L/1000 it costs up to 29 % of their loads.
-IMPERFECTION_SHARE = 0.08
-_STEPS = (0.25, 0.11)  # of the predicted load; the second if the first loses the path
+# Fitted. The first mode is local, and at the full L/1000 it costs up to 29 % of their loads. They
+# agree if its greatest rotation, and not its deflection, is L/1000 over this length.
+_ROTATION_ARM_MM = 1000.0
+# Fitted on 81 beams with narrow posts: at the middle of the grid, and the power of each size.
+_STRAIN_SHARE = 0.278
+_STRAIN_POWERS = {
+    "depth_mm": -3.19,
+    "h_over_ho": -1.37,
+    "tw_mm": 1.29,
+    "fy_mpa": 0.55,
+    "bf_mm": 0.76,
+    "tf_mm": 0.67,
+}
+_STEPS = (0.25, 0.11, 0.06)  # of the predicted load; the next if one loses the path
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -36,29 +47,35 @@ class BeamCollapse(Result):
 def strain_limit(beam: CellularBeam) -> float:
     """The paper's, by grade. A narrow post's strain gathers in a band as thin as the mesh allows,
     so there it is fitted: a share that makes our default mesh act as the paper's 10 mm one."""
-    ratios = {"depth_mm": beam.depth_mm, "h_over_ho": beam.depth_mm / beam.ho_mm}
-    depth, solid = (
-        np.clip(value, LEVELS[name][0], LEVELS[name][-1]) for name, value in ratios.items()
-    )
-    share = min(1, 0.33 * (depth / 560) ** -3.85 * (solid / 1.5) ** -3.1)
+    sizes = vars(beam) | {"h_over_ho": beam.depth_mm / beam.ho_mm}
+    share = _STRAIN_SHARE
+    for name, power in _STRAIN_POWERS.items():
+        low, middle, high = LEVELS[name]
+        share *= (np.clip(sizes[name], low, high) / middle) ** power
     narrow = np.interp(beam.s_mm / beam.ho_mm, [1.1, 1.29], [1, 0]) * (beam.n_openings > 1)
-    return float(np.interp(beam.fy_mpa, LEVELS["fy_mpa"], [0.23, 0.22, 0.17]) * share**narrow)
+    return float(
+        np.interp(beam.fy_mpa, LEVELS["fy_mpa"], [0.23, 0.22, 0.17]) * min(1, share) ** narrow
+    )
 
 
 def analyse_beam(
     beam: CellularBeam,
     *,
-    imperfection_share: float = IMPERFECTION_SHARE,
+    imperfection_share: float | None = None,
     elements: int = ELEMENTS,
     progress: Callable[[float], object] | None = None,
 ) -> BeamCollapse:
     """The imperfection is the first buckling mode: a share of L/1000, or of H/100 if L/H < 10.
 
+    imperfection_share: by default fitted; it is then 0.05 to 0.25 on the paper's grid.
     progress: is told each new load, in kN/m.
     """
-    share = float(checks.within("imperfection_share", imperfection_share, 0.01, 5))
+    if imperfection_share is not None:
+        checks.within("imperfection_share", imperfection_share, 0.01, 5)
     perfect = beam_shell(beam, elements)
     mode = buckling_modes(perfect, tolerance=1e-3)
+    fitted = min(1, 1 / (_ROTATION_ARM_MM * np.abs(mode.shapes[0, :, 3:]).max()))
+    share = float(imperfection_share or fitted)
     size = share * float(
         beam.span_mm / 1000 if beam.span_mm >= 10 * beam.depth_mm else beam.depth_mm / 100
     )

@@ -1,5 +1,6 @@
 """The model `cellular-beam-fe` of `betabench evaluate`."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +9,7 @@ from betabench.mechanics import CellularBeam
 from betabench.models import Evaluation, Input, Model, one_by_one
 from betabench.results import Remarks, Result
 from betabench.structures.cellular_beams.models import BEAM, counted, screen_beam
-from betabench.structures.cellular_beams.shell_analysis import IMPERFECTION_SHARE, analyse_beam
+from betabench.structures.cellular_beams.shell_analysis import analyse_beam
 from betabench.structures.cellular_beams.shell_model import ELEMENTS, MOST_OPENINGS
 
 _OUTPUTS = {
@@ -29,9 +30,8 @@ def _screen(case: Mapping[str, Array], remarks: Remarks) -> None:
 
 
 def _one(imperfection_share: float, elements: int, **beam: Any) -> Result:
-    return analyse_beam(
-        CellularBeam(**beam), imperfection_share=imperfection_share, elements=elements
-    )
+    share = None if math.isnan(imperfection_share) else imperfection_share
+    return analyse_beam(CellularBeam(**beam), imperfection_share=share, elements=elements)
 
 
 def _loads(**cases: Array) -> Evaluation:
@@ -44,7 +44,13 @@ CELLULAR_BEAM_FE = Model(
     "are fitted",
     (
         *BEAM,
-        Input("imperfection_share", "of the paper's L/1000", 0.01, 5, default=IMPERFECTION_SHARE),
+        Input(
+            "imperfection_share",
+            "of the paper's L/1000; blank is fitted",
+            0.01,
+            5,
+            default=math.nan,
+        ),
         Input("elements", "across a tee's stem", 2, 8, default=ELEMENTS, whole=True),
     ),
     _OUTPUTS,

@@ -35,7 +35,8 @@ def ledger() -> list[Row]:
     rows = [*_counts(), *_table_1(), *_annex_d(), *_chapter_k(), *_table_8()]
     if evidence.source:
         note = (
-            "Our mesh is coarser than the paper's, and a narrow post's strain limit depends on it."
+            "A narrow post's load depends on the mesh. With s > H the authors' long beams are "
+            "weaker than theirs with more openings; ours are not."
         )
         rows += [
             *_from_database(evidence),
