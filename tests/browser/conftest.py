@@ -12,12 +12,16 @@ from playwright.sync_api import expect, sync_playwright
 expect.set_options(timeout=40_000)
 
 HERE = Path(__file__).parent
+SCREEN = {"width": 1400, "height": 1100}
 NOTEBOOKS = HERE.parents[1] / "notebooks"
 ERRORS = "[data-mime-type='application/vnd.jupyter.stderr'], [role=alert]:not(.jp-Toast *)"
 PATIENCE_MS = int(os.environ.get("PAT", 90_000))  # a control may start a compilation
 CONTROLS = ".jp-OutputArea :is(.noUi-handle, select, input[type=checkbox])"
 # No flag for the sandbox: Playwright passes it itself.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# No name resolves, so the page is offline. Intercepting requests would turn off the cache.
+OFFLINE = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]  # an emulated one takes a whole core
 PLOT_DATA = """name => {
     const found = (window.Bokeh?.documents ?? []).map(d => d.get_model_by_name(name)).find(Boolean);
     return found && JSON.stringify(Object.fromEntries(
@@ -33,7 +37,7 @@ def chromium():
         reason = "no Chromium on PATH; install it, or name it in the variable CHROMIUM"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET + OFFLINE + NO_GPU)
         yield browser
         browser.close()
 
@@ -53,21 +57,20 @@ def lab(chromium, serve_command, tmp_path_factory):
 
 
 class Tab:
-    """A page in a browser of its own, with every request that leaves the server blocked."""
+    """A page that notes its errors, and every request that would leave its server."""
 
-    def __init__(self, browser, origin, path="/"):
-        self.outside, self.errors = [], []
-        self.context = browser.new_context(viewport={"width": 1400, "height": 1100})
-        self.context.route(lambda url: not url.startswith(origin + "/"), self._block)
-        self.page = self.context.new_page()
+    def __init__(self, context, origin, path="/"):
+        self.context, self.origin, self.outside, self.errors = context, origin, [], []
+        self.page = context.new_page()
+        self.page.on("request", self._note)
         self.page.set_default_timeout(90_000)
         self.page.add_init_script(path=HERE / "page_checks.js")
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.goto(origin + path)
 
-    def _block(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
+    def _note(self, request):
+        if not request.url.startswith((self.origin + "/", "blob:", "data:")):
+            self.outside.append(request.url)
 
     def plot_data(self, name):
         return self.page.wait_for_function(PLOT_DATA, arg=name).json_value()
@@ -89,10 +92,10 @@ class Tab:
 
 
 class Notebook(Tab):
-    def __init__(self, browser, lab, path):
+    def __init__(self, context, lab, path):
         workspace = path.replace("/", "-").removesuffix(".ipynb")
         super().__init__(
-            browser, lab.url, f"/lab/workspaces/{workspace}/tree/{path}?token={lab.token}"
+            context, lab.url, f"/lab/workspaces/{workspace}/tree/{path}?token={lab.token}"
         )
         self.lab = lab
         self.page.get_by_text("(ipykernel) | Idle").wait_for()
@@ -107,10 +110,10 @@ class Notebook(Tab):
         assert self.page.locator(ERRORS).all_inner_texts() == []
         assert (self.outside, self.errors) == ([], [])
 
-    def assert_plots_are_filled(self):
+    def empty_plots(self):
         if self.page.locator(".jp-OutputArea [data-root-id]").count():
             self.page.locator(".bk-Figure").first.wait_for()
-        assert self.page.evaluate("checks.emptyPlots()") == []
+        return self.page.evaluate("checks.emptyPlots()")
 
     def dead_controls(self, most=None):
         """Moves each control by a step and back, and returns those that changed nothing."""
@@ -155,7 +158,6 @@ class Notebook(Tab):
         self.page.close()
         for session in self.context.request.get(api, headers=key).json():
             self.context.request.delete(f"{api}/{session['id']}", headers=key)
-        self.context.close()
 
 
 def pytest_generate_tests(metafunc):
@@ -177,7 +179,7 @@ def open_tab(chromium):
     opened = []
 
     def open_(origin):
-        opened.append(Tab(chromium, origin))
+        opened.append(Tab(chromium.new_context(viewport=SCREEN), origin))
         return opened[-1]
 
     yield open_
@@ -185,19 +187,26 @@ def open_tab(chromium):
         tab.context.close()
 
 
+@pytest.fixture(scope="session")
+def lab_window(chromium):
+    """One for all notebooks, so that JupyterLab's scripts are cached."""
+    return chromium.new_context(viewport=SCREEN, reduced_motion="reduce")
+
+
 @pytest.fixture
-def run_notebook(chromium, lab):
+def run_notebook(lab_window, lab):
     """Runs a notebook offline. It fails on an error, an empty plot or a dead control.
 
     controls: how many to try. A topic's story tries all of its explorer's.
+    waiting: the titles of plots that stay empty until the user brings data.
     """
     opened = []
 
-    def run(path, controls=None):
-        opened.append(notebook := Notebook(chromium, lab, path))
+    def run(path, controls=None, waiting=()):
+        opened.append(notebook := Notebook(lab_window, lab, path))
         notebook.run_all()
         notebook.assert_sound()
-        notebook.assert_plots_are_filled()
+        assert notebook.empty_plots() == list(waiting)
         assert notebook.dead_controls(controls) == []
         notebook.assert_sound()
         return notebook

@@ -126,7 +126,8 @@ def test_two_browsers_and_a_killed_server(serve_command, open_tab, tmp_path):
 
 
 def test_the_same_app_in_a_notebook(run_notebook):
-    notebook = run_notebook("calibration/3_meeting.ipynb", controls=1)
+    for_tests = ("Mean and design line", "A trend is what the model misses")
+    notebook = run_notebook("calibration/3_meeting.ipynb", controls=1, waiting=for_tests)
     mean = notebook.page.locator(".number-mean")
     expect(mean).to_have_text("3.741", timeout=120_000)
     lines = notebook.plot_data("lines")

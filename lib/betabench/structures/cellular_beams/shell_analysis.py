@@ -96,6 +96,10 @@ def analyse_beam(
         mode.factors[0] < 2.5 * path.strength and share < 1,
         "buckling matters here, and the fitted imperfection is small; try imperfection_share = 1",
     )
+    remarks.warn(
+        (beam.s_mm > 1.1 * beam.depth_mm) & (beam.depth_mm < 1.4 * beam.ho_mm),
+        "with such shallow tees and wide posts, our loads are up to 42 % above the authors'",
+    )
     return BeamCollapse(
         wu_fe_kn_per_m=path.strength,
         ended=path.ended,
