@@ -1,4 +1,4 @@
-"""The 600-element strut of Model-1 against CalculiX."""
+"""The strut of Model-1 against CalculiX, on our first mesh of at least 600 elements."""
 
 import tempfile
 from pathlib import Path
@@ -11,16 +11,17 @@ from betabench.structures import plates
 
 
 def strut(elements):
+    """The thesis's case C230."""
     return plates.analyse_plate(
-        1, "SM570", plates.size_plate(1, "SM570", 1.0), 0.23, 0.522, 0.351, elements=elements
+        1, "SM570", plates.size_plate(1, "SM570", 1.0), 0.23, 0.096, 0, elements=elements
     )
 
 
 def bench_shell_strut():
-    run, fine = strut(5), strut(12)
+    run, fine = strut(6), strut(12)
     with tempfile.TemporaryDirectory() as folder:
         (seconds, _), (peer_seconds, factors) = in_turns(
-            lambda: strut(5), lambda: shell_peer.past_the_peak(run, Path(folder)), turns=3
+            lambda: strut(6), lambda: shell_peer.past_the_peak(run, Path(folder)), turns=3
         )
     report(
         f"Strut of {len(run.model.quads)} shells: mesh, mode and path past the peak", seconds, "s"
@@ -36,4 +37,4 @@ def bench_shell_strut():
         "%",
     )
     report("  CalculiX's from that", 100 * (np.max(factors) / fine.uls_ratio - 1), "%")
-    report("  peak memory", peak_megabytes("from shells import strut; strut(5)"), "MB", at_most=500)
+    report("  peak memory", peak_megabytes("from shells import strut; strut(6)"), "MB", at_most=500)

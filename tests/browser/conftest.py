@@ -15,7 +15,7 @@ HERE = Path(__file__).parent
 SCREEN = {"width": 1400, "height": 1100}
 NOTEBOOKS = HERE.parents[1] / "notebooks"
 ERRORS = "[data-mime-type='application/vnd.jupyter.stderr'], [role=alert]:not(.jp-Toast *)"
-PATIENCE_MS = int(os.environ.get("PAT", 90_000))  # a control may start a compilation
+PATIENCE_MS = 90_000  # a control may start a compilation
 CONTROLS = ".jp-OutputArea :is(.noUi-handle, select, input[type=checkbox])"
 # No flag for the sandbox: Playwright passes it itself.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]

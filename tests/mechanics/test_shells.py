@@ -13,7 +13,7 @@ from betabench.mechanics.shells import (
     linear_response,
     patch,
 )
-from betabench.mechanics.shells.equilibrium import Assembly, Pose
+from betabench.mechanics.shells.equilibrium import Assembly, Pose, solved
 from betabench.mechanics.shells.model import RX, RY, RZ, UX, UY, UZ
 
 E, NU = 200_000.0, 0.3
@@ -173,3 +173,14 @@ def test_bad_models_are_refused():
         linear_response(replace(model, quads=model.quads[:, [0, 2, 1, 3]]))
     with pytest.raises(InputError, match="use every node"):
         replace(model, quads=model.quads[:2])
+
+
+@pytest.mark.parametrize("weak", [[], [7], [7, 14, 25], range(3, 40, 4)])
+def test_an_indefinite_band_is_solved_as_a_full_matrix_is(weak):
+    band, sides = np.tile([7.0, -2, 1, 0.5], (40, 1)), np.random.default_rng(0).normal(size=(2, 40))
+    band[list(weak), 0] = 0.9
+    lower = sum(np.diag(band[: 40 - k, k], -k) for k in range(4))
+    full = lower + np.tril(lower, -1).T
+    found, definite = solved(band, sides, held=7)
+    assert found == pytest.approx(np.linalg.solve(full, sides.T).T)
+    assert definite == (np.linalg.eigvalsh(full)[0] > 0) == (not weak)

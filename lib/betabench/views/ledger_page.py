@@ -20,7 +20,8 @@ def section(topic: str, rows: pd.DataFrame) -> str:
     """`rows` is a publication's ledger as a table."""
     about = tomllib.loads((DATA / "publications.toml").read_text(encoding="utf-8"))[topic]
     rows = rows.assign(
-        place=rows.source.str.partition(", ")[2], gap=(rows.computed - rows.published).abs()
+        place=rows.source.str.partition(", ")[2].str.replace(r"^(?=\d)", "Section ", regex=True),
+        gap=(rows.computed - rows.published).abs(),
     )
     same, other = rows[rows.verdict == REPRODUCED], rows[rows.verdict != REPRODUCED]
     counts = [(rows.verdict == verdict).sum() for verdict in (REPRODUCED, DIFFERS, FAILED)]

@@ -13,6 +13,7 @@ from betabench.mechanics.kernel import plane_stress, shell
 from betabench.mechanics.shells.model import ShellModel
 
 Solver = Callable[[Array], Array]  # takes and gives a row for each right-hand side
+_MOST_SPRINGS = 4
 
 
 class Pose(NamedTuple):
@@ -84,18 +85,29 @@ def cholesky(band: Array) -> Solver | None:
 def solved(band: Array, sides: Array, held: int) -> tuple[Array, bool]:
     """The solutions, and whether the matrix is positive definite.
 
-    Just past a peak it is not, but becomes so with a spring on the equation that moves most.
-    Sherman and Morrison's formula takes it out again, at a quarter of the cost of pivoting.
+    Just past a peak it is not, but becomes so with a spring on the equation that moves most, and
+    on each at which Cholesky's method then stops. Woodbury's formula takes the springs out again,
+    at a fraction of the cost of pivoting.
     """
-    spring, unit = abs(band[held, 0]), np.arange(len(band)) == held
-    band[held, 0] += spring
-    solve = cholesky(band)
-    band[held, 0] -= spring
-    if solve is None:
-        return _pivoted(band)(sides), False
-    found = solve(np.vstack([sides, unit]))
-    left = 1 - spring * found[-1, held]
-    return found[:-1] + np.outer(found[:-1, held], found[-1]) * (spring / left), left > 0
+    sprung = [held]
+    while len(sprung) <= _MOST_SPRINGS:
+        factors, springs = band.copy(), np.abs(band[sprung, 0])
+        factors[sprung, 0] += springs
+        stop = _lapack("dpbtrf", *_sizes(band), factors, band.shape[1]) - 1
+        if stop < 0:
+            units = np.arange(len(band)) == np.array(sprung)[:, None]
+            found, give = np.split(
+                _cholesky_solver(factors)(np.vstack([sides, units])), [len(sides)]
+            )
+            left = np.diag(1 / springs) - give[:, sprung]
+            if not np.isfinite(left).all():
+                break
+            found += np.linalg.solve(left, found[:, sprung].T).T @ give
+            return found, bool(np.linalg.eigvalsh(left)[0] > 0)
+        if stop in sprung:
+            break
+        sprung.append(stop)
+    return _pivoted(band)(sides), False
 
 
 def _pivoted(band: Array) -> Solver:
