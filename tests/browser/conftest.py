@@ -2,6 +2,7 @@ import json
 import os
 import shutil
 import sys
+import uuid
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +17,8 @@ SCREEN = {"width": 1400, "height": 1100}
 NOTEBOOKS = HERE.parents[1] / "notebooks"
 ERRORS = "[data-mime-type='application/vnd.jupyter.stderr'], [role=alert]:not(.jp-Toast *)"
 PATIENCE_MS = 90_000  # a control may start a compilation
-CONTROLS = ".jp-OutputArea :is(.noUi-handle, select, input[type=checkbox])"
+CONTROLS = ":is(.noUi-handle, select, input[type=checkbox])"
+SHORT_CELL, EXPLORER = ".jp-OutputArea .jupyter-widgets", ".jp-OutputArea [data-root-id]"
 # No flag for the sandbox: Playwright passes it itself.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 # No name resolves, so the page is offline. Intercepting requests would turn off the cache.
@@ -52,6 +54,9 @@ def lab(chromium, serve_command, tmp_path_factory):
     shutil.copy(HERE / "kernel_startup.py", startup)
     # By default JupyterLab draws only the cells that are in view.
     (settings / "tracker.jupyterlab-settings").write_text(json.dumps({"windowingMode": "none"}))
+    (home / "jupyter_config_dir/jupyter_lab_config.json").write_text(
+        json.dumps({"LabApp": {"expose_app_in_browser": True}})
+    )
     with serve_command([sys.executable, "-m", "betabench"], home, "lab", "chapters") as server:
         yield server
 
@@ -91,18 +96,21 @@ class Tab:
         box.press("Enter")
 
 
-class Notebook(Tab):
-    def __init__(self, context, lab, path):
-        workspace = path.replace("/", "-").removesuffix(".ipynb")
-        super().__init__(
-            context, lab.url, f"/lab/workspaces/{workspace}/tree/{path}?token={lab.token}"
-        )
-        self.lab = lab
-        self.page.get_by_text("(ipykernel) | Idle").wait_for()
+class Lab(Tab):
+    """JupyterLab, with one notebook open at a time."""
+
+    def __init__(self, context, server):
+        path = f"/lab/workspaces/{uuid.uuid4().hex}?reset&token={server.token}"
+        super().__init__(context, server.url, path)
+        self.page.locator(".jp-Launcher").wait_for()
+
+    def open(self, path):
+        self.errors.clear()
+        self.outside.clear()
+        self.page.evaluate("path => checks.open(path)", path)
 
     def run_all(self):
-        self.page.get_by_role("menuitem", name="Run", exact=True).click()
-        self.page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
+        self.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
         stopped = "() => checks.finished() || document.querySelector(`[data-mime-type$=stderr]`)"
         self.page.wait_for_function(stopped, timeout=300_000, polling=200)
 
@@ -111,22 +119,20 @@ class Notebook(Tab):
         assert (self.outside, self.errors) == ([], [])
 
     def empty_plots(self):
-        if self.page.locator(".jp-OutputArea [data-root-id]").count():
+        if self.page.locator(EXPLORER).count():
             self.page.locator(".bk-Figure").first.wait_for()
         return self.page.evaluate("checks.emptyPlots()")
 
-    def dead_controls(self, most=None):
-        """Moves each control by a step and back, and returns those that changed nothing."""
-        controls = [
-            control for control in self.page.locator(CONTROLS).all() if control.is_visible()
-        ]
+    def dead_controls(self, within, controls=CONTROLS, most=None, back=True):
+        """Moves each control by a step, and returns those that changed nothing."""
+        found = self.page.locator(f"{within} {controls}").filter(visible=True).all()
         return [
             f"control {number}, at {control.evaluate('e => e.ariaValueNow ?? e.value')}"
-            for number, control in enumerate(controls[:most], 1)
-            if not self._answers(control)
+            for number, control in enumerate(found[:most], 1)
+            if not self._answers(control, back)
         ]
 
-    def _answers(self, control):
+    def _answers(self, control, back):
         tag = control.evaluate("element => element.tagName")
         if tag == "INPUT":
             moves = [control.click] * 2
@@ -142,22 +148,26 @@ class Notebook(Tab):
                 for key in ("ArrowRight", "ArrowLeft")[:: -1 if at_end else 1]
             ]
         answered = True
-        for move in moves:
-            self.page.get_by_text("(ipykernel) | Idle").wait_for()
+        for move in moves[: 1 + back]:
+            self.page.wait_for_function("checks.idle()", polling=100)
             self.page.evaluate("checks.mark()")
             move()
             try:
-                self.page.wait_for_function("checks.changed()", polling=100, timeout=PATIENCE_MS)
+                self.page.wait_for_function("checks.changed()", polling=200, timeout=PATIENCE_MS)
             except BrowserTimeout:
                 answered = False
         return answered
 
-    def close(self):
+    def run(self, path, waiting=()):
+        """waiting: the titles of plots that stay empty until the user brings data."""
+        self.open(path)
+        self.run_all()
+        self.assert_sound()
+        assert self.empty_plots() == list(waiting)
+
+    def shut(self):
         """With its kernel, which would otherwise stay in memory."""
-        api, key = f"{self.lab.url}/api/sessions", {"Authorization": f"token {self.lab.token}"}
-        self.page.close()
-        for session in self.context.request.get(api, headers=key).json():
-            self.context.request.delete(f"{api}/{session['id']}", headers=key)
+        self.page.evaluate("checks.shut()")
 
 
 def pytest_generate_tests(metafunc):
@@ -195,22 +205,36 @@ def lab_window(chromium):
 
 @pytest.fixture
 def run_notebook(lab_window, lab):
-    """Runs a notebook offline. It fails on an error, an empty plot or a dead control.
+    """For a story: runs a notebook in a new page, and moves each control and back."""
+    tab = Lab(lab_window, lab)
 
-    controls: how many to try. A topic's story tries all of its explorer's.
-    waiting: the titles of plots that stay empty until the user brings data.
-    """
-    opened = []
-
-    def run(path, controls=None, waiting=()):
-        opened.append(notebook := Notebook(lab_window, lab, path))
-        notebook.run_all()
-        notebook.assert_sound()
-        assert notebook.empty_plots() == list(waiting)
-        assert notebook.dead_controls(controls) == []
-        notebook.assert_sound()
-        return notebook
+    def run(path, controls=CONTROLS, waiting=()):
+        tab.run(path, waiting)
+        assert tab.dead_controls(SHORT_CELL) + tab.dead_controls(EXPLORER, controls) == []
+        tab.assert_sound()
+        return tab
 
     yield run
-    for notebook in opened:
-        notebook.close()
+    tab.shut()
+    tab.page.close()
+
+
+@pytest.fixture(scope="module")
+def topic_tab(lab_window, lab):
+    tab = Lab(lab_window, lab)
+    yield tab
+    tab.page.close()
+
+
+@pytest.fixture
+def run_chapter(topic_tab):
+    """Of an explorer it moves the first control only: the topic's story moves them all."""
+
+    def run(path):
+        topic_tab.run(path)
+        assert topic_tab.dead_controls(SHORT_CELL, back=False) == []
+        assert topic_tab.dead_controls(EXPLORER, most=1, back=False) == []
+        topic_tab.assert_sound()
+
+    yield run
+    topic_tab.shut()

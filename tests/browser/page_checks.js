@@ -14,6 +14,21 @@ const pixels = image => {
 };
 
 window.checks = {
+  async open(path) {
+    this.notebook = await jupyterapp.commands.execute("docmanager:open", { path });
+    await this.notebook.sessionContext.ready;
+    await this.notebook.sessionContext.session.kernel.info;
+    jupyterapp.shell.activateById(this.notebook.id);
+  },
+
+  idle() { return this.notebook.sessionContext.session.kernel.status === "idle"; },
+
+  async shut() {
+    await this.notebook.sessionContext.shutdown();
+    this.notebook.dispose();
+    window.Bokeh?.documents.splice(0);
+  },
+
   emptyPlots: () => models()
     .filter(model => model.type === "Figure")
     .filter(plot => !plot.renderers.some(

@@ -24,5 +24,5 @@ def test_changing_the_buckling_curve_offline(run_notebook):
     assert notebook.outside == []
 
 
-def test_a_chapter_runs_offline(run_notebook, chapter):
-    run_notebook(chapter)
+def test_a_chapter_runs_offline(run_chapter, chapter):
+    run_chapter(chapter)

@@ -30,5 +30,5 @@ def test_from_compartment_to_protection_offline(run_notebook):
     assert notebook.outside == []
 
 
-def test_a_chapter_runs_offline(run_notebook, chapter):
-    run_notebook(chapter)
+def test_a_chapter_runs_offline(run_chapter, chapter):
+    run_chapter(chapter)

@@ -127,7 +127,8 @@ def test_two_browsers_and_a_killed_server(serve_command, open_tab, tmp_path):
 
 def test_the_same_app_in_a_notebook(run_notebook):
     for_tests = ("Mean and design line", "A trend is what the model misses")
-    notebook = run_notebook("calibration/3_meeting.ipynb", controls=1, waiting=for_tests)
+    sliders = ".noUi-handle"  # its lists only choose what a button or a slider will act on
+    notebook = run_notebook("calibration/3_meeting.ipynb", controls=sliders, waiting=for_tests)
     mean = notebook.page.locator(".number-mean")
     expect(mean).to_have_text("3.741", timeout=120_000)
     lines = notebook.plot_data("lines")
@@ -136,5 +137,5 @@ def test_the_same_app_in_a_notebook(run_notebook):
     assert notebook.plot_data("lines") != lines
 
 
-def test_a_chapter_runs_offline(run_notebook, chapter):
-    run_notebook(chapter)
+def test_a_chapter_runs_offline(run_chapter, chapter):
+    run_chapter(chapter)

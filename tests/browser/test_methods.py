@@ -18,5 +18,5 @@ def test_the_design_point_moves_offline(run_notebook):
     assert notebook.outside == []
 
 
-def test_a_chapter_runs_offline(run_notebook, chapter):
-    run_notebook(chapter)
+def test_a_chapter_runs_offline(run_chapter, chapter):
+    run_chapter(chapter)

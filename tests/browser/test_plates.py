@@ -61,5 +61,5 @@ def test_the_server_wants_its_token(lab):
     assert lab.status(f"/api/contents/start_here.ipynb?token={lab.token}") == 200
 
 
-def test_a_chapter_runs_offline(run_notebook, chapter):
-    run_notebook(chapter, controls=2)
+def test_a_chapter_runs_offline(run_chapter, chapter):
+    run_chapter(chapter)
