@@ -84,6 +84,11 @@ def numbered(number: str, text: str, trend: bool = False) -> str:
     return f"Figure {number}. {text}{caveat}"
 
 
+def remarked(caption: str, message: str) -> str:
+    """A caption with a result's remarks, if it has any."""
+    return f"{caption} Warning: {message}." if message else caption
+
+
 def plain(text: str) -> str:
     """A user's text as a label. Matplotlib takes $…$ for mathematics, and hides _names."""
     return checks.shorten(text).replace("$", r"\$").replace("_", " _", text.startswith("_"))

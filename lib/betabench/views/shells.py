@@ -27,7 +27,7 @@ def draw_deformed(ax: Any, model: ShellModel, moves: Array) -> None:
     )
     low, high = nodes.min(axis=0), nodes.max(axis=0)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
-    ax.set_xlabel("x, along the load (m)", labelpad=12, fontsize=9)
+    ax.set_xlabel("x, along the load (m)", labelpad=28, fontsize=9)
     ax.set_ylabel("y (m)", labelpad=0, fontsize=9)
     ax.locator_params(nbins=3)
     ax.set_zticks([])

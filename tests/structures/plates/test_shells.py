@@ -92,6 +92,13 @@ def test_statistics_leave_the_thesis_smoothly_and_follow_a_plate_between_the_nod
     assert carried[1] / carried[0] == pytest.approx(direct[1] / direct[0], rel=0.04)
 
 
+def test_only_carried_sls_statistics_say_that_they_are_a_trend():
+    found = plates.plate_strength(
+        2, "SM570", 1.2, limit_state=["SLS", "SLS", "ULS"], aspect_ratio=[1, 2, 2]
+    )
+    assert ["as a trend" in text for text in found.message] == [False, True, False]
+
+
 def test_the_command_fails_a_bad_plate_alone(betabench, root, tmp_path):
     text = (root / "data/examples/plate_shells.csv").read_text()
     (tmp_path / "plates.csv").write_text(text + "1,SM570,30,4810,50,240,26,0.23,0.096,0.138\n")

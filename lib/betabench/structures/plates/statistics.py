@@ -80,6 +80,10 @@ def strength_statistics(
         "carried from the thesis's α = {own:g} and γl = γl,req by our shell analyses of SM570",
         own=own,
     )
+    remarks.warn(
+        moved & (states == "SLS"),
+        "our SLS analyses agree poorly with the thesis's, so take this as a trend and not a factor",
+    )
 
     moments = np.zeros((2, *shape))
     for group in set(zip(*(a.ravel().tolist() for a in (models, grades, states)), strict=True)):

@@ -98,25 +98,29 @@ def against_analyses(number: str, evidence: Evidence, provision: str) -> Figure:
         f"{TITLES[provision]} against the analyses: the mean ratio (solid) and equality "
         f"(dashed).{band_text} {evidence}"
     )
-    shown = [
-        name for name in ("steel_grade", "failure_mode", "w_kn_per_m", FE_LOAD) if name in beams
-    ]
-    return Figure(
-        canvas, numbered(number, text), beams[shown] if evidence.source else table.reset_index()
-    )
+    points = beams if evidence.source else ours
+    data = points.filter(["steel_grade", "failure_mode", "w_kn_per_m", FE_LOAD])
+    if not evidence.source:
+        data = pd.concat([table.reset_index().assign(of="band"), data.assign(of="shells")])
+    return Figure(canvas, numbered(number, text), data)
 
 
-def effects(number: str, evidence: Evidence, mode: str, parameters: Sequence[str]) -> Figure:
+def _governed_by(mode: str, evidence: Evidence) -> pd.DataFrame:
     parts = []
     for provision, title in TITLES.items():
         own = cb.predictions(provision, evidence=evidence).query("failure_mode == @mode")
         if not evidence.source:
             own = own.assign(ratio=stand_in.fitted_loads()[own.index] / own.w_kn_per_m)
-        own = own.assign(
-            aw_over_af=own.tw_mm * (own.depth_mm - own.ho_mm) / (own.bf_mm * own.tf_mm)
-        )
-        parts.append(own[[*parameters, "ratio"]].assign(provision=title))
-    data = pd.concat(parts)
+        web_over_flange = own.tw_mm * (own.depth_mm - own.ho_mm) / (own.bf_mm * own.tf_mm)
+        parts.append(own.assign(aw_over_af=web_over_flange, provision=title))
+    return pd.concat(parts)
+
+
+def effects(number: str, evidence: Evidence, mode: str, parameters: Sequence[str]) -> Figure:
+    shown = [*parameters, "ratio", "provision"]
+    data = _governed_by(mode, evidence)[shown]
+    ours = data[:0] if evidence.source else _governed_by(mode, cb.shell_evidence())[shown]
+    ratios = pd.concat([data, ours]).ratio
     groups = list(data.groupby("provision", sort=False))
     canvas, axes = panels(
         *[None] * len(groups) * len(parameters),
@@ -127,17 +131,20 @@ def effects(number: str, evidence: Evidence, mode: str, parameters: Sequence[str
     for index, ax in enumerate(axes):
         (title, own), name = groups[index % len(groups)], parameters[index // len(groups)]
         _distributions(ax, own[name], own.ratio, violins=bool(evidence.source))
+        points = ours[ours.provision == title]
+        ax.scatter(points[name], points.ratio, 7, palette.BLACK, lw=0)
         ax.axhline(1, color=palette.BLACK, lw=0.8, ls="--")
         ax.set(
             xlabel=AXES[name],
             ylabel=AXES["ratio"] * (index % len(groups) == 0),
-            ylim=(0.95 * min(data.ratio.min(), 1), 1.02 * data.ratio.max()),
+            ylim=(0.95 * min(ratios.min(), 1), 1.02 * ratios.max()),
         )
         ax.set_title(title, fontsize=9)
     basis = (
         evidence
         if evidence.source
-        else "From the grid and a surface fitted to the authors' loads, without their database."
+        else "The mean is from the grid and a surface fitted to the authors' loads, without their "
+        "database. The points are our own shell analyses."
     )
     return Figure(
         canvas,
@@ -146,5 +153,7 @@ def effects(number: str, evidence: Evidence, mode: str, parameters: Sequence[str
             f"Accuracy where {MODES[mode].lower().replace('vier', 'Vier')} governs, with its mean "
             f"in red. {basis}",
         ),
-        data,
+        data
+        if evidence.source
+        else pd.concat([data.assign(of="surface"), ours.assign(of="shells")]),
     )

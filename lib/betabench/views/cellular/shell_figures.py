@@ -5,7 +5,7 @@ import pandas as pd
 
 from betabench.errors import InputError
 from betabench.structures.cellular_beams.shell_analysis import BeamCollapse
-from betabench.views.figure import Figure, panels
+from betabench.views.figure import Figure, panels, remarked
 from betabench.views.shells import draw_flat
 
 
@@ -28,9 +28,7 @@ def collapse_figure(run: BeamCollapse) -> Figure:
     data = pd.DataFrame(centre, columns=["x_mm", "y_mm", "z_mm"]).assign(
         mises_mpa=stress, plastic_strain=run.path.plastic_strain
     )
-    return Figure(
-        canvas,
-        f"{run.wu_fe_kn_per_m:.4g} kN/m at the {run.ended}. Each element shows its greatest "
-        f"stress. {run.message}",
-        data,
+    caption = (
+        f"{run.wu_fe_kn_per_m:.4g} kN/m at the {run.ended}. Each element shows its greatest stress."
     )
+    return Figure(canvas, remarked(caption, run.message), data)

@@ -15,20 +15,21 @@ from betabench.structures.plates.shell_analysis import PlateCollapse, imperfecti
 from betabench.structures.topic_data import crossed
 from betabench.views import palette
 from betabench.views.chart import Charts
-from betabench.views.figure import Figure, numbered, panels
+from betabench.views.figure import Figure, numbered, panels, remarked
 from betabench.views.plates import labels
 from betabench.views.shells import draw_deformed
 
 _MEANS = {"x1": 0.23, "x2": 0.096, "x3": 0.138}
 _VARIED = {"x1": (0.085, 0.23, 0.52), "x2": (0.096, 0.522, 1.375), "x3": (0, 0.351, 0.99)}
 _LEVELS = ("least", "middle", "greatest")
+_COLOURS = "Purple moves towards the stiffeners' side, and orange away."
 chart = Charts(
     {
         "strain_ratio": r"Mean strain $\varepsilon/\varepsilon_y$",
         "stress_ratio": "Mean stress " + labels.strength(),
         "deflection": "Deflection over its tolerance",
         "elements": "Elements across half a subpanel",
-        "uls_ratio": labels.strength("ULS"),
+        "uls_ratio": "Our " + labels.strength("ULS"),
         "published_uls_ratio": "The thesis's " + labels.strength("ULS"),
         "aspect_ratio": labels.ASPECT_RATIO,
         "mean_ratio": "Mean " + labels.strength("ULS"),
@@ -79,7 +80,7 @@ def _shapes(caption: str, shapes: Mapping[str, tuple[ShellModel, Array]]) -> Fig
                 np.hstack([model.nodes, moves]), columns=["x_mm", "y_mm", "z_mm", "ux", "uy", "uz"]
             ).assign(shape=title)
         )
-    return Figure(canvas, caption, pd.concat(frames))
+    return Figure(canvas, f"{caption} {_COLOURS}", pd.concat(frames))
 
 
 def collapse_figure(run: PlateCollapse) -> Figure:
@@ -96,12 +97,11 @@ def collapse_figure(run: PlateCollapse) -> Figure:
         ylim=(0, None),
     )
     draw_deformed(space, *_at_peak(run))
-    return Figure(
-        canvas,
+    caption = (
         f"ULS {run.uls_ratio:.3f} σy, SLS {run.sls_ratio:.3f} σy. The plate is drawn at its peak, "
-        f"magnified. {run.message}",
-        data,
+        f"magnified. {_COLOURS}"
     )
+    return Figure(canvas, remarked(caption, run.message), data)
 
 
 def modes(number: str, model: int, grade: str, r_r: float, t_mm: float) -> Figure:
