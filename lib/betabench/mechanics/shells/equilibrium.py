@@ -35,7 +35,7 @@ class Assembly:
         )
         self.evaluate(self.start, 0.0, measure=True)
         diagonal, self.elastic = self.band[:, 0].copy(), self.band.copy()
-        if _lapack("dpbtrf", *_sizes(self.elastic), self.elastic, self.band.shape[1]) or np.any(
+        if _factorise(self.elastic) is not None or np.any(
             self.elastic[:, 0] ** 2 < 1e-11 * diagonal
         ):
             raise InputError("the shell is a mechanism: a support is missing")
@@ -75,11 +75,13 @@ class Assembly:
 def cholesky(band: Array) -> Solver | None:
     """None unless the matrix is positive definite, which is the test of stability."""
     factors = band.copy()
-    return (
-        None
-        if _lapack("dpbtrf", *_sizes(band), factors, band.shape[1])
-        else _cholesky_solver(factors)
-    )
+    return _cholesky_solver(factors) if _factorise(factors) is None else None
+
+
+def _factorise(band: Array) -> int | None:
+    """Cholesky's method, in place. Returns the equation at which it stops, if it does."""
+    info = _lapack("dpbtrf", *_sizes(band), band, band.shape[1])
+    return info - 1 if info else None
 
 
 def solved(band: Array, sides: Array, held: int) -> tuple[Array, bool]:
@@ -93,8 +95,8 @@ def solved(band: Array, sides: Array, held: int) -> tuple[Array, bool]:
     while len(sprung) <= _MOST_SPRINGS:
         factors, springs = band.copy(), np.abs(band[sprung, 0])
         factors[sprung, 0] += springs
-        stop = _lapack("dpbtrf", *_sizes(band), factors, band.shape[1]) - 1
-        if stop < 0:
+        stop = _factorise(factors)
+        if stop is None:
             units = np.arange(len(band)) == np.array(sprung)[:, None]
             found, give = np.split(
                 _cholesky_solver(factors)(np.vstack([sides, units])), [len(sides)]

@@ -59,7 +59,7 @@ def moment_ratios(number: str, evidence: Evidence) -> Figure:
 def against_analyses(number: str, evidence: Evidence, provision: str) -> Figure:
     beams = cb.predictions(provision, evidence=evidence)
     table = cb.accuracy(evidence=evidence).loc[provision].loc[POOLED]
-    ours = cb.predictions(provision, evidence=cb.shell_evidence())
+    points = beams if evidence.source else cb.predictions(provision, evidence=cb.shell_evidence())
     modes = [mode for mode in (POOLED, *MODES) if mode in table.index]
     canvas, axes = panels(
         *[None] * len(modes), across=3, width=9.5, height=2.9 * -(-len(modes) // 3) + 0.8
@@ -73,7 +73,7 @@ def against_analyses(number: str, evidence: Evidence, provision: str) -> Figure:
         else:
             band = (row["mean"] * (1 + side * row["cov"]) * x for side in (-1, 1))
             ax.fill_between(x, *band, color=MODE_COLOURS.get(mode, palette.GREY), alpha=0.4, lw=0)
-            own = ours[(ours.failure_mode == mode) | (mode == POOLED)]
+            own = points[(points.failure_mode == mode) | (mode == POOLED)]
             ax.scatter(own.w_kn_per_m, own[FE_LOAD], 7, palette.BLACK, lw=0)
         ax.plot(x, row["mean"] * x, color=palette.BLACK, lw=1)
         ax.axline((0, 0), slope=1, color=palette.BLACK, lw=0.8, ls="--")
@@ -98,7 +98,6 @@ def against_analyses(number: str, evidence: Evidence, provision: str) -> Figure:
         f"{TITLES[provision]} against the analyses: the mean ratio (solid) and equality "
         f"(dashed).{band_text} {evidence}"
     )
-    points = beams if evidence.source else ours
     data = points.filter(["steel_grade", "failure_mode", "w_kn_per_m", FE_LOAD])
     if not evidence.source:
         data = pd.concat([table.reset_index().assign(of="band"), data.assign(of="shells")])
